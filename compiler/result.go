@@ -1,0 +1,84 @@
+package compiler
+
+import (
+	"github.com/hashicorp/hcl/v2"
+
+	"github.com/otsp/otsp/schedule"
+	"github.com/otsp/otsp/schema"
+)
+
+// Status says how far a result can be trusted.
+type Status string
+
+// The statuses of a plan, and of a schedule that was only checked.
+const (
+	// Optimal means that every level is proved.
+	Optimal Status = "optimal"
+	// Feasible means that the schedule keeps every hard limit, but the search was cut short.
+	Feasible Status = "feasible"
+	// Infeasible means that the hard limits are proved to admit no schedule.
+	Infeasible Status = "infeasible"
+	// Unknown means that the search was cut short before it found a schedule.
+	Unknown Status = "unknown"
+	Valid   Status = "valid"
+	Invalid Status = "invalid"
+)
+
+// Result is the outcome of planning or checking one cycle.
+type Result struct {
+	Status Status
+	Input  *schedule.Input
+	// Schedule, Score and Levels are set where HasSchedule is true.
+	Schedule schedule.Schedule
+	Score    schedule.Score
+	Levels   []LevelResult
+	// Reasons say why a subspecialty is short or gets nothing, and why extra staff is needed.
+	Reasons []Reason
+	// Conflict and Remedies are set where the status is Infeasible.
+	Conflict []Finding
+	// Reduced says that the conflict is proved to need every one of its members.
+	Reduced bool
+	// Remedies, applied together, admit a schedule.
+	Remedies []Finding
+	// LeastRemedies says that no smaller total change is enough.
+	LeastRemedies bool
+}
+
+// HasSchedule reports whether the result holds a schedule, even an empty one.
+func (r *Result) HasSchedule() bool { return r.Status != Infeasible && r.Status != Unknown }
+
+// LevelResult is one level of the hierarchy in a schedule.
+type LevelResult struct {
+	Name        schema.LevelName
+	Sense       schema.Sense
+	Description string
+	// Value is what the scorer finds in the schedule.
+	Value float64
+	// Bound is a value that no schedule beats at this level, or NaN where none is known. Where Proved, it
+	// is the optimum, from which Value differs only within the level's tolerance.
+	Bound  float64
+	Proved bool
+}
+
+// Finding is a member of a conflict, or a remedy.
+type Finding struct {
+	Limit   schedule.Limit
+	Subject schedule.Subject
+	// Amount is how far a remedy moves the limit.
+	Amount float64
+	// Message says it in a manager's words: "one more anaesthetist on Tuesday 9 March, morning".
+	Message string
+	Range   hcl.Range
+}
+
+// Reason says what binds one subspecialty or one staff shortage.
+type Reason struct {
+	// Limit is schema.Shortfall, a staff shortage, or schema.TotalBlocks for a subspecialty that gets no block.
+	Limit schedule.Limit
+	// Subject equals that of the violation explained; for no block, it holds the subspecialty alone.
+	Subject schedule.Subject
+	Message string
+}
+
+// Check scores a schedule that came from elsewhere.
+func Check(in *schedule.Input, s schedule.Schedule) *Result { return nil }
