@@ -11,6 +11,9 @@ import (
 type Options struct {
 	Sheet     string
 	DateOrder DateOrder
+	// Previous says that a schedule is an earlier one, so names that the hospital no longer has are kept
+	// as written, with a warning. Otherwise they are errors.
+	Previous bool
 }
 
 // DateOrder says how 01/02/2027 is read. The zero value settles it from the whole column.
