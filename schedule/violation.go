@@ -21,6 +21,8 @@ const (
 	DoubleBooked   Limit = "double_booked"
 	WholeDay       Limit = "whole_day"
 	TheatresAtOnce Limit = "theatres_at_once"
+	// UnknownName is broken by a shift, theatre or subspecialty that the hospital does not declare.
+	UnknownName Limit = "unknown_name"
 )
 
 // Subject narrows a limit to whom and when it concerns. Fields that do not apply are zero.
