@@ -34,7 +34,7 @@ type variableFlag struct {
 	value config.Variable
 }
 
-// addHospitalFlags adds --start, --queues, --var and --var-file.
+// addHospitalFlags adds --start, --queues, --sheet, --var and --var-file.
 func addHospitalFlags(cmd *cobra.Command) *hospitalFlags {
 	f := &hospitalFlags{cmd: cmd}
 	flags := cmd.Flags()
@@ -43,6 +43,7 @@ func addHospitalFlags(cmd *cobra.Command) *hospitalFlags {
 		return err
 	}}, "start", "first day of the cycle, as YYYY-MM-DD, in place of the calendar's")
 	fileFlag(cmd, &f.queues, "queues", "patients waiting now: a table with the columns subspecialty and queue", "csv", "tsv", "txt", "xlsx", "xlsm")
+	flags.StringVar(&f.table.Sheet, "sheet", "", "read the sheet of this `NAME` in a workbook")
 	flags.Var(parsedFlag{"NAME=VALUE", func(text string) error {
 		name, value, found := strings.Cut(text, "=")
 		if name = strings.TrimSpace(name); !found || name == "" {
@@ -79,10 +80,22 @@ func (f *hospitalFlags) withOrder() *hospitalFlags {
 	return f
 }
 
-// withPrevious adds --previous.
+// withDateOrder adds --date-order, for a command that reads a schedule.
+func (f *hospitalFlags) withDateOrder() *hospitalFlags {
+	order := newChoice("", tabular.DayFirst, tabular.MonthFirst)
+	f.cmd.Flags().Var(parsedFlag{order.Type(), func(text string) error {
+		err := order.Set(text)
+		f.table.DateOrder = order.value
+		return err
+	}}, "date-order", "whether the day or the month comes first in a schedule's dates")
+	_ = f.cmd.RegisterFlagCompletionFunc("date-order", cobra.FixedCompletions(order.options, cobra.ShellCompDirectiveNoFileComp))
+	return f
+}
+
+// withPrevious adds --previous and --date-order.
 func (f *hospitalFlags) withPrevious() *hospitalFlags {
 	fileFlag(f.cmd, &f.previous, "previous", "an earlier schedule, against which the level changes counts", "json", "csv", "xlsx", "xlsm")
-	return f
+	return f.withDateOrder()
 }
 
 // load reads a folder into everything that planning needs, and reports what is wrong with it.
@@ -133,7 +146,9 @@ func (f *hospitalFlags) input(source *config.Source, options config.Options) (*s
 	var previous *schedule.Previous
 	var more hcl.Diagnostics
 	if f.previous != "" {
-		previous, more = tabular.ReadSchedule(h, f.previous, f.table)
+		table := f.table
+		table.Previous = true
+		previous, more = tabular.ReadSchedule(h, f.previous, table)
 		diags = diags.Extend(more)
 	}
 	if f.queues != "" {
