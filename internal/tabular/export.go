@@ -26,14 +26,18 @@ const (
 // Digest is a fingerprint of a schedule, which tells later which sheet of a workbook was edited. It ignores
 // what sorting or saving again may change: the order of assignments, stray spaces and composed accents.
 func Digest(s schedule.Schedule) string {
-	tidy := func(name string) string { return norm.NFC.String(strings.Join(strings.Fields(name), " ")) }
 	lines := make([]string, len(s))
 	for i, a := range s {
-		lines[i] = fmt.Sprintf("%s\t%s\t%s\t%s", a.Date, tidy(a.Shift), tidy(a.Theatre), tidy(a.Subspecialty))
+		lines[i] = digestLine(a)
 	}
 	slices.Sort(lines)
 	sum := sha256.Sum256([]byte(strings.Join(lines, "\n")))
 	return hex.EncodeToString(sum[:])
+}
+
+func digestLine(a schedule.Assignment) string {
+	tidy := func(name string) string { return norm.NFC.String(strings.Join(strings.Fields(name), " ")) }
+	return fmt.Sprintf("%s\t%s\t%s\t%s", a.Date, tidy(a.Shift), tidy(a.Theatre), tidy(a.Subspecialty))
 }
 
 // Guard puts an apostrophe before CSV text that a spreadsheet would take for a formula. Text that starts

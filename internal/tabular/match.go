@@ -1,0 +1,114 @@
+package tabular
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/hashicorp/hcl/v2"
+
+	"github.com/otsp/otsp/internal/names"
+	"github.com/otsp/otsp/schema"
+)
+
+// matcher finds the hospital's own spelling of a name.
+type matcher struct {
+	// kind is "theatre", "subspecialty" or "shift".
+	kind  string
+	code  schema.Code
+	known []string
+	// indexes is parallel to looseness.
+	indexes []map[string][]string
+	titles  map[string][]string
+}
+
+// looseness holds ever looser forms of a name. The first under which a name is known decides.
+var looseness = []func(string) string{
+	names.NFC,
+	func(name string) string { return names.NFC(strings.TrimSpace(name)) },
+	func(name string) string { return strings.ToLower(names.NFC(strings.Join(strings.Fields(name), " "))) },
+	names.Fold,
+	func(name string) string { return strings.Map(dropSeparator, names.Fold(unguard(name))) },
+	numericKey,
+}
+
+func dropSeparator(r rune) rune {
+	if r == ' ' || r == '_' || r == '-' || r == '–' {
+		return -1
+	}
+	return r
+}
+
+// numericKey lets theatre "01" be found after a spreadsheet has made 1 or 1.0 of it.
+func numericKey(name string) string {
+	value := parseNumber(plain(strings.TrimSpace(name)), Point)
+	if math.IsNaN(value) {
+		return ""
+	}
+	return strconv.FormatFloat(value, 'g', -1, 64)
+}
+
+func newMatcher(kind string, code schema.Code, known []string) *matcher {
+	m := &matcher{kind: kind, code: code, known: known, titles: map[string][]string{}}
+	for _, key := range looseness {
+		index := map[string][]string{}
+		for _, name := range known {
+			index[key(name)] = append(index[key(name)], name)
+		}
+		delete(index, "")
+		m.indexes = append(m.indexes, index)
+	}
+	return m
+}
+
+// match returns the names that fit equally well.
+func (m *matcher) match(name string) []string {
+	for i, key := range looseness {
+		if found := m.indexes[i][key(name)]; found != nil && !digitsRegrouped(name, found[0]) {
+			return found
+		}
+	}
+	return m.titles[names.Fold(name)]
+}
+
+// digitsRegrouped keeps "1-2" from matching "12" once separators are dropped.
+func digitsRegrouped(a, b string) bool {
+	count := func(name string) int { return len(numeral.FindAllString(plain(name), -1)) }
+	return a != b && count(a) != count(b)
+}
+
+// problem explains a name that has no match, or several.
+func (m *matcher) problem(name string) (code schema.Code, summary, detail string) {
+	name = strings.TrimSpace(name)
+	if found := m.match(name); len(found) > 1 {
+		quoted := make([]string, len(found))
+		for i := range found {
+			quoted[i] = quote(found[i])
+		}
+		return schema.AmbiguousName, "Ambiguous " + m.kind,
+			fmt.Sprintf("%s could be %s. Spell it exactly as the hospital does.", quote(name), names.List(quoted, "or"))
+	}
+	return m.code, "Unknown " + m.kind,
+		strings.TrimSpace(fmt.Sprintf("The hospital has no %s %s. %s", m.kind, quote(name), names.Suggest(name, m.known)))
+}
+
+// findings collects diagnostics, up to a number that somebody would still read.
+type findings struct{ list hcl.Diagnostics }
+
+const maxFindings = 50
+
+func (f *findings) add(diagnostic *hcl.Diagnostic) {
+	if diagnostic != nil {
+		f.list = append(f.list, diagnostic)
+	}
+}
+
+// full reports whether reading should stop, and then says so in the last diagnostic.
+func (f *findings) full() bool {
+	if len(f.list) < maxFindings || !f.list.HasErrors() {
+		return false
+	}
+	f.list[len(f.list)-1].Detail += " Later rows were not checked."
+	return true
+}
