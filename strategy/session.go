@@ -7,9 +7,9 @@ import (
 	"github.com/otsp/otsp/config"
 )
 
-// sessionMinutes is the length of a whole day or else of the shortest shift in which the subspecialty has an
+// SessionMinutes is the length of a whole day or else of the shortest shift in which the subspecialty has an
 // open compatible theatre. With no such theatre it is the shortest shift of all.
-func sessionMinutes(h *config.Hospital, s *config.Subspecialty) int {
+func SessionMinutes(h *config.Hospital, s *config.Subspecialty) int {
 	calendar := &h.Calendar
 	if s.WholeDay {
 		total := 0

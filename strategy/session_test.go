@@ -149,7 +149,7 @@ func TestSessionMinutes(t *testing.T) {
 		{func() { s.WholeDay = true }, 600},
 	} {
 		step.change()
-		if got := sessionMinutes(h, s); got != step.want {
+		if got := SessionMinutes(h, s); got != step.want {
 			t.Errorf("session = %d minutes, want %d", got, step.want)
 		}
 	}

@@ -60,7 +60,7 @@ func Derive(h *config.Hospital) ([]Output, hcl.Diagnostics) {
 			s := &h.Subspecialties[i]
 			var design *Design
 			if s.Workload != nil {
-				design = newDesign(s, sessionMinutes(h, s))
+				design = newDesign(s, SessionMinutes(h, s))
 			}
 			outputs[i] = Bounds(h, i, design, s.Queue, s.WaitingList.Release)
 			return nil

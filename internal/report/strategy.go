@@ -1,0 +1,185 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/strategy"
+)
+
+// StrategyDocument is the JSON of the strategy command.
+type StrategyDocument struct {
+	Envelope
+	Subspecialties []StrategyEntry `json:"subspecialties"`
+}
+
+// StrategyEntry is one subspecialty's strategic outputs. What does not apply is null: the design without a
+// workload, a queue that is not given, and a maximum that is not set.
+type StrategyEntry struct {
+	Name           string    `json:"name"`
+	BatchMin       *int      `json:"batch_min"`
+	BatchMax       *int      `json:"batch_max"`
+	Threshold      *int      `json:"threshold"`
+	Queue          *int      `json:"queue"`
+	Triggered      bool      `json:"triggered"`
+	TimeBudget     *int      `json:"time_budget"`
+	PlannedCases   *int      `json:"planned_cases"`
+	Completed      []float64 `json:"completed"`
+	MinBlocks      int       `json:"min_blocks"`
+	MaxBlocks      *int      `json:"max_blocks"`
+	MeanArrivals   *float64  `json:"mean_arrivals"`
+	MeanCompleted  *float64  `json:"mean_completed"`
+	SessionMinutes *int      `json:"session_minutes"`
+	// MaxWait is in cycles. The two chances are those of keeping to it with a batch of BatchMin.
+	MaxWait     *int     `json:"max_wait"`
+	OnTimePaper *float64 `json:"on_time_paper"`
+	OnTimeExact *float64 `json:"on_time_exact"`
+	Notes       []string `json:"notes"`
+}
+
+// NewStrategyEntries describes every subspecialty. It solves two queueing chains for each.
+func NewStrategyEntries(h *config.Hospital, outputs []strategy.Output) []StrategyEntry {
+	// Ten decimals keep every chance that counts, and drop the noise of rounding.
+	tidy := func(x float64) float64 { return math.Round(x*1e10) / 1e10 }
+	entries := make([]StrategyEntry, len(outputs))
+	for i, out := range outputs {
+		s, e := &h.Subspecialties[i], &entries[i]
+		*e = StrategyEntry{Name: s.Name, Triggered: out.Triggered, MinBlocks: out.MinBlocks, Notes: []string{}}
+		if out.Queue.Set {
+			e.Queue = new(out.Queue.Value)
+		}
+		if out.MaxBlocks != config.Unlimited {
+			e.MaxBlocks = new(out.MaxBlocks)
+		}
+		d := out.Design
+		if d == nil {
+			continue
+		}
+		e.BatchMin, e.BatchMax, e.Threshold = new(d.BatchMin), new(d.BatchMax), new(d.Threshold)
+		e.TimeBudget, e.PlannedCases, e.SessionMinutes = new(d.TimeBudget), new(d.PlannedCases), new(d.SessionMinutes)
+		e.MeanArrivals, e.MeanCompleted, e.MaxWait = new(tidy(d.MeanArrivals)), new(tidy(d.MeanCompleted)), new(s.WaitingList.MaxWait)
+		for _, chance := range d.Completed {
+			e.Completed = append(e.Completed, tidy(chance))
+		}
+		e.Notes = append(e.Notes, d.Notes...)
+		e.OnTimePaper = new(tidy(d.Arrivals.OnTimeByPaper(d.BatchMin, s.WaitingList.MaxWait)))
+		if exact, known := d.Arrivals.OnTime(d.BatchMin, s.WaitingList.MaxWait); known {
+			e.OnTimeExact = new(tidy(exact))
+		} else {
+			e.Notes = append(e.Notes, "Arrivals vary too widely to solve the exact chain.")
+		}
+	}
+	return entries
+}
+
+// StrategyText shows the entries of a hospital as two tables.
+func StrategyText(term Terminal, h *config.Hospital, entries []StrategyEntry) string {
+	lists := Table{
+		Header: []string{"Subspecialty", "Arrivals", "Batch", "Threshold", "Queue", "Triggered", "Paper", "Exact"},
+		Right:  []int{1, 2, 3, 4, 6, 7},
+	}
+	sessions := Table{
+		Header: []string{"Subspecialty", "Session", "Budget", "Booked", "Completed", "Min blocks", "Max blocks", ""},
+		Right:  []int{1, 2, 3, 4, 5, 6},
+	}
+	var notes []string
+	for i, e := range entries {
+		most := "no limit"
+		if e.MaxBlocks != nil {
+			most = strconv.Itoa(*e.MaxBlocks)
+		}
+		sessions.Add(e.Name, orDash("%d", e.SessionMinutes), orDash("%d", e.TimeBudget), orDash("%d", e.PlannedCases),
+			orDash("%.2f", e.MeanCompleted), strconv.Itoa(e.MinBlocks), most, boundsOrigin(&h.Subspecialties[i]))
+		if e.Threshold == nil {
+			continue
+		}
+		triggered := Cell{"no", Faint}
+		if e.Triggered {
+			triggered = Cell{"yes", Green}
+		}
+		lists.AddCells(Cell{Text: e.Name}, Cell{Text: orDash("%.1f", e.MeanArrivals)},
+			Cell{Text: fmt.Sprintf("%d-%d", *e.BatchMin, *e.BatchMax)}, Cell{Text: orDash("%d", e.Threshold)},
+			Cell{Text: orDash("%d", e.Queue)}, triggered, Cell{Text: chanceText(e.OnTimePaper)}, Cell{Text: chanceText(e.OnTimeExact)})
+		for _, note := range e.Notes {
+			notes = append(notes, e.Name+": "+note)
+		}
+	}
+
+	var b strings.Builder
+	heading := fmt.Sprintf("Strategy for %s to %s", h.Calendar.Start, h.Calendar.End)
+	if h.Name != "" {
+		heading = h.Name + ": s" + heading[1:]
+	}
+	b.WriteString(term.Paint(Bold, heading) + "\n")
+	if lists.Len() > 0 {
+		b.WriteString("\n" + term.Paint(Bold, "Waiting lists, in patients") + "\n" + lists.Text(term) + "\n")
+		b.WriteString(prose(term, Faint, "A list is triggered when its queue reaches the threshold, and should then have "+
+			"one batch treated in the cycle. Paper and Exact are the long-run chance of keeping to max_wait with the "+
+			"smallest batch, by the paper's chain and by the exact one."))
+	}
+	b.WriteString("\n" + term.Paint(Bold, "Sessions and blocks") + "\n" + sessions.Text(term) + "\n")
+	if lists.Len() > 0 {
+		b.WriteString(prose(term, Faint, "Session and Budget are minutes: the next case starts only if more than the "+
+			"budget is left. Booked and Completed (a mean) are cases a session."))
+	} else {
+		b.WriteString(prose(term, Faint, "No subspecialty has a workload, so every bound is as the files give it."))
+	}
+	if notes != nil {
+		b.WriteString("\n" + term.Paint(Bold, "Notes") + "\n")
+	}
+	for _, note := range notes {
+		b.WriteString(prose(term, Plain, Safe(note)))
+	}
+	return b.String()
+}
+
+// boundsOrigin says which of a subspecialty's block bounds are not computed from its batches.
+func boundsOrigin(s *config.Subspecialty) string {
+	switch {
+	case s.Workload == nil:
+		return "no workload"
+	case s.MinBlocks.Set && s.MaxBlocks.Set:
+		return "both given"
+	case s.MinBlocks.Set:
+		return "min given"
+	case s.MaxBlocks.Set:
+		return "max given"
+	case s.WaitingList.Release == config.ReleaseQueue && s.Queue.Set:
+		return "max by queue"
+	}
+	return ""
+}
+
+func orDash[T int | float64](format string, value *T) string {
+	if value == nil {
+		return "-"
+	}
+	return fmt.Sprintf(format, *value)
+}
+
+// chanceText never rounds a chance up to a certainty.
+func chanceText(chance *float64) string {
+	switch {
+	case chance == nil:
+		return "-"
+	case *chance >= 0.9995:
+		return ">99.9%"
+	}
+	return fmt.Sprintf("%.1f%%", 100**chance)
+}
+
+// prose wraps a paragraph to the terminal, and to a width that reads well.
+func prose(term Terminal, tone Tone, text string) string {
+	width := 100
+	if term.Width > 0 {
+		width = min(width, term.Width)
+	}
+	var b strings.Builder
+	for _, line := range Wrap(text, width) {
+		b.WriteString(term.Paint(tone, line) + "\n")
+	}
+	return b.String()
+}
