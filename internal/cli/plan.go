@@ -1,5 +1,88 @@
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"context"
+	"time"
 
-func planCommand(a *app) *cobra.Command { return &cobra.Command{Use: "plan"} }
+	"github.com/hashicorp/hcl/v2"
+	"github.com/spf13/cobra"
+
+	"github.com/otsp/otsp/compiler"
+	"github.com/otsp/otsp/internal/report"
+	"github.com/otsp/otsp/schedule"
+)
+
+func planCommand(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "plan [DIR]",
+		Short: "Plan a cycle's theatre schedule",
+		Long: `Plan a cycle's theatre schedule: work out each subspecialty's bounds from its
+waiting list, then optimise the hierarchy level by level.
+
+When the time limit or Ctrl-C cuts the search short, the best schedule so far is
+shown and written, marked as not proved. When the hard limits admit no schedule,
+the declarations that conflict are quoted, with the least changes that would
+allow one, and no file is touched.`,
+		Example: `  otsp plan my-hospital
+  otsp plan my-hospital --out plan.html --out plan.xlsx
+  otsp plan my-hospital --start 2027-04-01 --queues queues.csv
+  otsp plan my-hospital --previous plan.xlsx --order shortfall,changes,total_blocks`,
+	}
+	takesDir(cmd)
+	hospital := addHospitalFlags(cmd).withOrder().withPrevious()
+	limit := timeLimitFlag(cmd)
+	outputs := addPlanOutputs(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		a.failureJSON = planFailure
+		// The limit counts from here, so that it bounds the wait for the whole command.
+		deadline := time.Now().Add(time.Duration(*limit))
+		if err := outputs.check(hospital.queues); err != nil {
+			return err
+		}
+		in, err := a.load(dirArg(args), hospital)
+		if err != nil {
+			return err
+		}
+		// What counting refutes still goes to the solver, which finds the conflict and its remedies.
+		refuted := a.report(in.Count()) != nil
+
+		ctx, cancel := a.solving(cmd.Context(), new(timeLimit(time.Until(deadline))))
+		defer cancel()
+		result, err := a.planShowingProgress(ctx, in)
+		if err != nil {
+			return err
+		}
+		if refuted && result.Status == compiler.Unknown {
+			result.Status = compiler.Infeasible
+		}
+		if err := outputs.deliver(a, result, cmd.Context().Err() != nil); err != nil {
+			return err
+		}
+		switch result.Status {
+		case compiler.Infeasible:
+			return exitInfeasible
+		case compiler.Unknown:
+			return exitOutOfTime
+		}
+		return nil
+	}
+	return cmd
+}
+
+func (a *app) planShowingProgress(ctx context.Context, in *schedule.Input) (*compiler.Result, error) {
+	defer a.timed("planned")()
+	levels := in.Hospital.Hierarchy.Levels
+	bar := a.progress(len(levels), "building the model")
+	defer bar.done()
+	return compiler.Plan(ctx, a.engine, in, compiler.Options{Progress: func(level int) {
+		if level >= 0 && level < len(levels) {
+			a.log.Debug().Str("name", string(levels[level].Name)).Msg("optimising a level")
+			bar.set(level, "optimising "+string(levels[level].Name))
+		}
+	}})
+}
+
+// planFailure is the JSON of a plan that failed before it had a result.
+func planFailure(diags hcl.Diagnostics) any {
+	return report.EmptyPlanDocument(compiler.Unknown, diags)
+}

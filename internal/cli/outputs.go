@@ -1,0 +1,107 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/hashicorp/hcl/v2"
+	"github.com/spf13/cobra"
+
+	"github.com/otsp/otsp/compiler"
+	"github.com/otsp/otsp/internal/atomicfile"
+	"github.com/otsp/otsp/internal/report"
+	"github.com/otsp/otsp/schema"
+)
+
+// maxRevision keeps a calendar's time stamp, which rises by a second with each revision, within its day.
+const maxRevision = 9999
+
+// planOutputs are the flags that say where plan and check put their result.
+type planOutputs struct {
+	format   *format
+	files    []planFile
+	revision int
+}
+
+type planFile struct {
+	path  string
+	write report.PlanWriter
+}
+
+// addPlanOutputs adds --format, --out and --revision.
+func addPlanOutputs(cmd *cobra.Command) *planOutputs {
+	o := &planOutputs{format: formatFlag(cmd, formatText, formatJSON)}
+	cmd.Flags().Var(parsedFlag{"FILE", func(path string) error {
+		write, err := report.PlanWriterFor(path)
+		if err == nil && !slices.ContainsFunc(o.files, func(f planFile) bool { return f.path == path }) {
+			o.files = append(o.files, planFile{path, write})
+		}
+		return err
+	}}, "out", "also write the schedule as .html, .xlsx, .ics, .md, .csv or .json (repeatable)")
+	_ = cmd.MarkFlagFilename("out", "html", "xlsx", "ics", "md", "csv", "json")
+	cmd.Flags().IntVar(&o.revision, "revision", 0, "number the events of an .ics file `N`; raise it each time you send out the same cycle again")
+	return o
+}
+
+// check finds what would stop the files from being written, before time is spent on a result. Inputs are
+// the files that must survive.
+func (o *planOutputs) check(inputs ...string) error {
+	if o.revision < 0 || o.revision > maxRevision {
+		return usageErrorf("--revision must be from 0 to %d", maxRevision)
+	}
+	for _, file := range o.files {
+		if err := atomicfile.Check(file.path); err != nil {
+			return usageErrorf("%w", err)
+		}
+		existing, err := os.Stat(file.path)
+		if err != nil {
+			continue
+		}
+		for _, input := range inputs {
+			if info, err := os.Stat(input); err == nil && os.SameFile(existing, info) {
+				return usageErrorf("--out would replace %s, which this command reads; choose another name", input)
+			}
+		}
+	}
+	return nil
+}
+
+// deliver writes the files and then prints the result, so that a slow reader holds up no file. Without a
+// schedule it writes none: an earlier plan is worth more than an empty one.
+func (o *planOutputs) deliver(a *app, result *compiler.Result, interrupted bool) error {
+	plan := &report.Plan{Result: result, Diagnostics: a.diagnostics(), Sources: a.sources, Revision: o.revision, Interrupted: interrupted}
+	var written, skipped []string
+	var failures hcl.Diagnostics
+	for _, file := range o.files {
+		if !result.HasSchedule() {
+			skipped = append(skipped, file.path)
+		} else if err := atomicfile.Write(file.path, func(w io.Writer) error { return file.write(w, plan) }); err != nil {
+			failures = failures.Append(schema.CommandFailed.Error(hcl.Range{}, capitalised(err.Error()), ""))
+		} else {
+			written = append(written, file.path)
+		}
+	}
+
+	a.keep(failures)
+	plan.Diagnostics = a.diagnostics()
+	if *o.format == formatJSON {
+		if err := report.PlanJSON(a.stdout, plan); err != nil {
+			return err
+		}
+	} else {
+		a.print(report.PlanText(a.terminal, plan))
+	}
+	if len(written) > 0 {
+		a.notice(fmt.Sprintf("Wrote %s.", strings.Join(written, ", ")))
+	}
+	if len(skipped) > 0 {
+		a.notice(fmt.Sprintf("Did not write %s, since there is no schedule.", strings.Join(skipped, ", ")))
+	}
+	if a.show(nil, failures); len(failures) > 0 {
+		return exitFailure
+	}
+	return nil
+}

@@ -1,0 +1,143 @@
+package report
+
+import (
+	"cmp"
+	"strconv"
+	"strings"
+)
+
+// planPipedWidth is the width of text that goes to a file or a pipe.
+const planPipedWidth = 100
+
+// planPrinter builds the terminal's view of a plan.
+type planPrinter struct {
+	strings.Builder
+	term Terminal
+	*planView
+}
+
+// PlanText shows a result of any status. What matters most comes last, where it stays on the screen.
+func PlanText(term Terminal, p *Plan) string {
+	term.Width = cmp.Or(term.Width, planPipedWidth)
+	t := &planPrinter{term: term, planView: newPlanView(p)}
+	t.paragraph(Bold, "", t.Title())
+	if !p.Result.HasSchedule() {
+		t.verdict()
+		t.conflict(p.Sources)
+		return t.String()
+	}
+	if !t.Checked() {
+		t.timetable()
+	}
+	t.subspecialties()
+	t.staff()
+	t.breaches("Soft rules broken", Yellow, t.Bent)
+	t.levels()
+	t.breaches("Hard limits broken", Red, t.Broken)
+	t.verdict()
+	for _, line := range t.summary() {
+		t.paragraph(Plain, "", line)
+	}
+	return t.String()
+}
+
+func (t *planPrinter) heading(text string) {
+	t.WriteString("\n")
+	t.paragraph(Bold, "", text)
+}
+
+// paragraph wraps text after a lead, such as a bullet, and lines the rest up under its start.
+func (t *planPrinter) paragraph(tone Tone, lead, text string) {
+	room := max(t.term.Width-Width(lead), 20)
+	for _, line := range Wrap(Safe(text), room) {
+		t.WriteString(lead + t.term.Paint(tone, line) + "\n")
+		lead = strings.Repeat(" ", Width(lead))
+	}
+}
+
+func (t *planPrinter) verdict() {
+	tone := map[planTone]Tone{planGood: Green, planWarn: Yellow, planBad: Red}[t.Verdict.Tone]
+	t.WriteString("\n")
+	t.paragraph(tone, "", t.Verdict.String())
+}
+
+func (t *planPrinter) subspecialties() {
+	if len(t.Subspecialties) == 0 {
+		return
+	}
+	t.heading("Blocks against bounds")
+	table := Table{Header: []string{"Subspecialty", "Blocks", "Bounds", ""}, Right: []int{1, 2}, Indent: "  "}
+	for _, s := range t.Subspecialties {
+		state := Cell{s.State(), Faint}
+		if s.Short() > 0 || s.Over() > 0 {
+			state.Tone = Red
+		}
+		table.AddCells(Cell{Text: s.Name}, Cell{Text: strconv.Itoa(s.Blocks)}, Cell{Text: s.Bounds()}, state)
+	}
+	t.WriteString(table.Text(t.term))
+	t.reasons("Why some are short", t.ShortOnes())
+	t.reasons("Why some get no block", t.Unserved())
+}
+
+func (t *planPrinter) reasons(heading string, subspecialties []planSubspecialty) {
+	table := Table{Indent: "  "}
+	for _, s := range subspecialties {
+		if s.Why != "" {
+			table.Add(s.Name, s.Why)
+		}
+	}
+	if table.Len() > 0 {
+		t.heading(heading)
+		t.WriteString(table.Text(t.term))
+	}
+}
+
+func (t *planPrinter) staff() {
+	if len(t.Staff) == 0 {
+		return
+	}
+	t.heading("Extra staff needed")
+	table := Table{Indent: "  "}
+	for _, slot := range t.Staff {
+		date, shift := planShortDate(slot.Date), slot.Shift
+		for _, need := range slot.Needs {
+			table.AddCells(Cell{Text: date}, Cell{Text: shift}, Cell{need.What(), Yellow}, Cell{need.Why, Faint})
+			date, shift = "", ""
+		}
+	}
+	t.WriteString(table.Text(t.term))
+}
+
+func (t *planPrinter) breaches(heading string, tone Tone, breaches []planBreach) {
+	if len(breaches) == 0 {
+		return
+	}
+	t.heading(heading)
+	for _, breach := range breaches {
+		t.paragraph(tone, "  ", strings.TrimSuffix(string(breach.Limit)+": "+breach.Description, ": "))
+		for i, violation := range breach.Violations {
+			t.paragraph(Plain, "    - ", violation.Message)
+			// Neighbours that break the same declaration name it once.
+			last := i+1 == len(breach.Violations) || breach.Violations[i+1].Range != violation.Range
+			if place := Place(violation.Range); last && place != "" {
+				t.paragraph(Faint, "      ", "See "+place+".")
+			}
+		}
+	}
+}
+
+func (t *planPrinter) levels() {
+	t.heading("Levels, most important first")
+	table := Table{Right: []int{1}, Indent: "  "}
+	for _, l := range t.Levels {
+		cells := []Cell{{Text: string(l.Name)}, {l.Value, Bold}}
+		switch {
+		case l.Proved:
+			cells = append(cells, Cell{l.Proof, Green})
+		case l.Proof != "":
+			cells = append(cells, Cell{l.Proof, Yellow})
+		}
+		table.AddCells(append(cells, Cell{l.Description, Faint})...)
+	}
+	t.WriteString(table.Text(t.term))
+}
