@@ -221,7 +221,7 @@ func (v *planView) addBreach(breaches []planBreach, violation schedule.Violation
 		breaches = append(breaches, planBreach{Limit: violation.Limit, Description: description})
 	}
 	// The description heads the list, so each message need not repeat it.
-	violation.Message = strings.TrimSpace(strings.TrimSuffix(violation.Message, strings.TrimSpace(breaches[i].Description)))
+	violation.Message = strings.TrimSpace(strings.TrimSuffix(violation.Message, strings.Join(strings.Fields(breaches[i].Description), " ")))
 	breaches[i].Violations = append(breaches[i].Violations, violation)
 	return breaches
 }
