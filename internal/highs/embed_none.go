@@ -1,0 +1,5 @@
+//go:build !embedhighs
+
+package highs
+
+var embedded []byte

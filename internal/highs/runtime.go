@@ -1,0 +1,74 @@
+// Package highs runs the WebAssembly build of the HiGHS solver on wazero, so that otsp needs no cgo.
+package highs
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+
+	"github.com/tetratelabs/wazero"
+	"github.com/tetratelabs/wazero/experimental"
+)
+
+//go:generate go run ./gen
+
+// Runtime is the compiled solver. It is safe for concurrent use.
+type Runtime struct {
+	runtime wazero.Runtime
+	module  wazero.CompiledModule
+}
+
+// Load finds the module and compiles it, or takes the machine code from the user's cache.
+func Load(ctx context.Context, notice io.Writer) (*Runtime, error) {
+	module, err := Module(ctx, notice)
+	if err != nil {
+		return nil, err
+	}
+	if dir := cachePath("compiled"); dir != "" {
+		r, err := compile(ctx, module, dir)
+		if err != nil && ctx.Err() == nil && os.RemoveAll(dir) == nil {
+			r, err = compile(ctx, module, dir)
+		}
+		if err == nil {
+			return r, nil
+		}
+	}
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	r, err := compile(ctx, module, "")
+	if err != nil {
+		return nil, fmt.Errorf("the solver could not be started: %w", err)
+	}
+	return r, nil
+}
+
+func compile(ctx context.Context, module []byte, cacheDir string) (r *Runtime, err error) {
+	// wazero trusts the lengths in a cache entry, so a damaged one can make it panic.
+	defer func() {
+		if problem := recover(); problem != nil {
+			r, err = nil, fmt.Errorf("%v", problem)
+		}
+	}()
+	// WithCloseOnContextDone would slow HiGHS severalfold; the clock import stops it instead.
+	config := wazero.NewRuntimeConfig().WithDebugInfoEnabled(false)
+	if cacheDir != "" {
+		cache, err := wazero.NewCompilationCacheWithDir(cacheDir)
+		if err != nil {
+			return nil, err
+		}
+		config = config.WithCompilationCache(cache)
+	}
+	r = &Runtime{runtime: wazero.NewRuntimeWithConfig(ctx, config)}
+	r.module, err = r.runtime.CompileModule(experimental.WithCompilationWorkers(ctx, runtime.GOMAXPROCS(0)), module)
+	if err == nil {
+		err = provideImports(ctx, r.runtime, r.module)
+	}
+	if err != nil {
+		return nil, errors.Join(err, r.runtime.Close(ctx))
+	}
+	return r, nil
+}

@@ -1,0 +1,124 @@
+package highs
+
+import (
+	"context"
+	"errors"
+	"io"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+)
+
+var loadOnce = sync.OnceValues(func() (*Runtime, error) { return Load(context.Background(), io.Discard) })
+
+func newInstance(t *testing.T) *Instance {
+	t.Helper()
+	runtime, err := loadOnce()
+	if err != nil {
+		t.Fatal(err)
+	}
+	in, err := runtime.NewInstance()
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(in.Close)
+	return in
+}
+
+// knapsack maximises 3x + 2y with 2x + 2y <= 3.
+func knapsack(integer []bool) *Problem {
+	return &Problem{
+		Cost: []float64{-3, -2}, Lower: []float64{0, 0}, Upper: []float64{1, 1}, Integer: integer,
+		Rows: Rows{Lower: []float64{math.Inf(-1)}, Upper: []float64{3}, Start: []int32{0}, Index: []int32{0, 1}, Value: []float64{2, 2}},
+	}
+}
+
+// marketSplit is a small MILP that takes branch and bound years.
+func marketSplit() *Problem {
+	const rows, cols = 8, 70
+	random := rand.New(rand.NewPCG(1, 1))
+	p := &Problem{Cost: make([]float64, cols), Lower: make([]float64, cols), Upper: slices.Repeat([]float64{1}, cols), Integer: slices.Repeat([]bool{true}, cols)}
+	for range rows {
+		p.Rows.Start = append(p.Rows.Start, int32(len(p.Rows.Index)))
+		sum := 0
+		for j := range cols {
+			weight := 1 + random.IntN(99)
+			sum += weight
+			p.Cost[j] -= float64(weight)
+			p.Rows.Index, p.Rows.Value = append(p.Rows.Index, int32(j)), append(p.Rows.Value, float64(weight))
+		}
+		p.Rows.Lower, p.Rows.Upper = append(p.Rows.Lower, 0), append(p.Rows.Upper, float64(sum/2))
+	}
+	return p
+}
+
+func TestSolvesAnLPAndAMILP(t *testing.T) {
+	in := newInstance(t)
+	lp := in.NewSolver(knapsack(nil))
+	if status, _, err := lp.Run(t.Context(), 0); status != Optimal || err != nil {
+		t.Fatal(status, err)
+	}
+	if values, duals := lp.Solution(); !slices.Equal(values, []float64{1, 0.5}) || duals[0] != -1 {
+		t.Errorf("LP: values %v, duals %v", values, duals)
+	}
+	lp.SetBounds([]int32{0, 1}, []float64{1, 1}, []float64{1, 1})
+	if status, _, err := lp.Run(t.Context(), 0); status != Infeasible || err != nil {
+		t.Errorf("with both columns at 1: %v, %v", status, err)
+	}
+	mip := in.NewSolver(knapsack([]bool{true, true}))
+	if status, _, err := mip.Run(t.Context(), 0); status != Optimal || err != nil {
+		t.Fatal(status, err)
+	}
+	if values, _ := mip.Solution(); !slices.Equal(values, []float64{1, 0}) || mip.DualBound() != -3 {
+		t.Errorf("MILP: values %v, bound %v", values, mip.DualBound())
+	}
+}
+
+func TestABudgetStopsAtTheSamePointEveryTime(t *testing.T) {
+	in := newInstance(t)
+	var solutions [2][]float64
+	for i := range solutions {
+		s := in.NewSolver(marketSplit())
+		if status, _, err := s.Run(t.Context(), 20000); status != Stopped || err != nil || !s.HasSolution() {
+			t.Fatal(status, err, s.HasSolution())
+		}
+		solutions[i], _ = s.Solution()
+	}
+	if !slices.Equal(solutions[0], solutions[1]) {
+		t.Errorf("two runs differ: %v", solutions)
+	}
+}
+
+func TestAnEndedContextStopsARun(t *testing.T) {
+	s := newInstance(t).NewSolver(marketSplit())
+	ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
+	defer cancel()
+	if status, _, err := s.Run(ctx, 0); status != Stopped || err != nil && !errors.Is(err, ErrAbandoned) {
+		t.Fatal(status, err)
+	}
+}
+
+func TestRunningOutOfMemoryIsAnError(t *testing.T) {
+	in := newInstance(t)
+	in.LimitMemory(1)
+	wide := make([]float64, 2_000_000)
+	s := in.NewSolver(&Problem{Cost: wide, Lower: wide, Upper: wide})
+	if _, _, err := s.Run(t.Context(), 0); !errors.Is(err, ErrOutOfMemory) {
+		t.Fatal(err)
+	}
+}
+
+func TestATrapIsAnErrorAndSparesOtherInstances(t *testing.T) {
+	s := newInstance(t).NewSolver(knapsack(nil))
+	s.handle = math.MaxInt32
+	if _, _, err := s.Run(t.Context(), 0); err == nil || !strings.HasPrefix(err.Error(), "the solver crashed") {
+		t.Fatal(err)
+	}
+	if status, _, err := newInstance(t).NewSolver(knapsack(nil)).Run(t.Context(), 0); status != Optimal || err != nil {
+		t.Fatal(status, err)
+	}
+}
