@@ -37,6 +37,9 @@ type Shift struct {
 // Minutes is the length of the shift.
 func (s Shift) Minutes() int { return s.End - s.Start }
 
+// Next returns the first day of the following cycle, for Options.Start.
+func (c *Calendar) Next() Date { return c.End + 1 }
+
 // Slots counts the slots of the cycle.
 func (c *Calendar) Slots() int { return len(c.Days) * len(c.Shifts) }
 

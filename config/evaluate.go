@@ -1,6 +1,7 @@
 package config
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/hashicorp/hcl/v2"
@@ -33,6 +34,15 @@ type EvaluatedRule struct {
 	Distinct bool
 	// Groups are in natural order of their keys.
 	Groups []Group
+
+	cells   grid
+	members []member
+}
+
+// member is a Member, packed. Its group is -1 where the rule's where is false.
+type member struct {
+	group, value int32
+	weight       float64
 }
 
 // Group is one value of a rule's per, with its bounds. A bound that is not set is infinite.
@@ -58,17 +68,77 @@ type Member struct {
 // At looks up an open block and a subspecialty, compatible or not. It reports false where the rule's
 // where is false or the block is closed.
 func (r *EvaluatedRule) At(theatre int, slot Slot, subspecialty int) (Member, bool) {
-	return Member{}, false
+	cell := r.cells.at(theatre, slot, subspecialty)
+	if cell < 0 || r.members[cell].group < 0 {
+		return Member{}, false
+	}
+	m := r.members[cell]
+	return Member{Group: int(m.group), Weight: m.weight, Value: int(m.value)}, true
 }
 
 // EvaluatedObjective is a minimize or maximize expression as a table over open blocks and subspecialties.
 type EvaluatedObjective struct {
 	*Objective
+
+	cells  grid
+	values []float64
 }
 
 // At returns what giving an open block to a subspecialty adds, and 0 for a closed block.
-func (o *EvaluatedObjective) At(theatre int, slot Slot, subspecialty int) float64 { return 0 }
+func (o *EvaluatedObjective) At(theatre int, slot Slot, subspecialty int) float64 {
+	if cell := o.cells.at(theatre, slot, subspecialty); cell >= 0 {
+		return o.values[cell]
+	}
+	return 0
+}
 
-// Evaluate works out every rule and objective, given the demand by subspecialty. An expression is
-// evaluated once for each combination of the objects that it reads.
-func (h *Hospital) Evaluate(demand []Demand) (*Evaluated, hcl.Diagnostics) { return &Evaluated{}, nil }
+// Evaluate works out every rule and objective, given the demand by subspecialty. An expression is evaluated
+// once for each combination of the objects that it can tell apart. The result is nil if there are errors.
+func (h *Hospital) Evaluate(demand []Demand) (*Evaluated, hcl.Diagnostics) {
+	evaluated := &Evaluated{}
+	if len(h.Rules)+len(h.Objectives) == 0 {
+		return evaluated, nil
+	}
+	e := &evaluation{h: h, demand: demand, evaluator: h.Scope().Evaluator()}
+	var errors, warnings hcl.Diagnostics
+	evaluated.Rules = make([]EvaluatedRule, len(h.Rules))
+	for i := 0; i < len(h.Rules) && !e.spent; i++ {
+		rule := &h.Rules[i]
+		var problem *hcl.Diagnostic
+		if evaluated.Rules[i], problem = e.rule(rule); problem != nil {
+			errors = append(errors, problem)
+		} else if len(evaluated.Rules[i].Groups) == 0 && rule.where != nil && !rule.where.usesDate {
+			warnings = append(warnings, schema.RuleMatchesNothing.Warning(rule.where.syntax.Range(), "Rule matches nothing",
+				fmt.Sprintf("No open block and subspecialty pass the where of %q, so it has no effect. Correct the condition, or remove the rule.", rule.Name)))
+		}
+	}
+	evaluated.Objectives = map[schema.LevelName]*EvaluatedObjective{}
+	for i := 0; i < len(h.Objectives) && !e.spent; i++ {
+		if objective := &h.Objectives[i]; objective.value != nil {
+			var problem *hcl.Diagnostic
+			if evaluated.Objectives[objective.Name], problem = e.objective(objective); problem != nil {
+				errors = append(errors, problem)
+			}
+		}
+	}
+	if errors != nil {
+		return nil, sorted(errors)
+	}
+	return evaluated, sorted(warnings)
+}
+
+func (e *evaluation) objective(o *Objective) (*EvaluatedObjective, *hcl.Diagnostic) {
+	t, problem := e.newTable(o.Range, o.value)
+	if problem != nil {
+		return nil, problem
+	}
+	evaluated := &EvaluatedObjective{Objective: o, cells: t.grid, values: make([]float64, t.size())}
+	for cell := range evaluated.values {
+		result, problem := t.value(o.value, cell)
+		if problem != nil {
+			return nil, problem
+		}
+		evaluated.values[cell] = result.number
+	}
+	return evaluated, nil
+}

@@ -5,6 +5,8 @@ package config
 import (
 	"github.com/hashicorp/hcl/v2"
 	"github.com/zclconf/go-cty/cty"
+
+	"github.com/otsp/otsp/internal/expr"
 )
 
 // Hospital is a checked description laid out on one cycle. Every list is in natural order of its names
@@ -19,6 +21,16 @@ type Hospital struct {
 	Rules         []Rule
 	Objectives    []Objective
 	Hierarchy     Hierarchy
+
+	scope *expr.Scope
+}
+
+// Scope returns the variables and local values in force, with which further expressions can be evaluated.
+func (h *Hospital) Scope() *expr.Scope {
+	if h.scope == nil {
+		return &expr.Scope{}
+	}
+	return h.scope
 }
 
 // Optional is a whole number that may be left out.

@@ -1,17 +1,37 @@
 package config
 
 import (
-	"github.com/hashicorp/hcl/v2"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 
+	"github.com/hashicorp/hcl/v2"
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+
+	"github.com/otsp/otsp/internal/expr"
+	"github.com/otsp/otsp/internal/textenc"
 	"github.com/otsp/otsp/schema"
 )
 
 // Source is a folder's parsed files. It can give a Hospital many times, also concurrently.
 type Source struct {
-	// Files holds, by the name used in ranges, every file read, with its text decoded to UTF-8.
+	// Files holds, by the name used in ranges, every file read, with its text decoded to UTF-8 and
+	// plain line feeds.
 	Files map[string]*hcl.File
 	// Tests names the *.test.hcl among Files, sorted. They are parsed, and otherwise left alone.
 	Tests []string
+
+	// bodies are the files that describe the hospital, in order of their names.
+	bodies []*hclsyntax.Body
+	// problems is what went wrong in reading those.
+	problems hcl.Diagnostics
 }
 
 // Options are what the command line may override.
@@ -34,14 +54,175 @@ type Variable struct {
 	Range hcl.Range
 }
 
+// IsFile reports whether ReadDir would read a file of this name. It passes over hidden files, in which
+// editors keep their locks and macOS its metadata.
+func IsFile(name string) bool {
+	name = filepath.Base(name)
+	return hasSuffix(name, ".hcl") && !strings.HasPrefix(name, ".") && !strings.HasPrefix(name, "~$")
+}
+
 // ReadDir parses the *.hcl files of a folder. The Source is never nil, so errors can be quoted.
-func ReadDir(dir string) (*Source, hcl.Diagnostics) { return &Source{}, nil }
+func ReadDir(dir string) (*Source, hcl.Diagnostics) {
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return failed(unreadableFolder(dir, err))
+	}
+	files := map[string][]byte{}
+	var warnings hcl.Diagnostics
+	room := int64(schema.MaxBytes)
+	for _, entry := range entries {
+		path := filepath.Join(dir, entry.Name())
+		switch {
+		case hasSuffix(path, ".txt") && IsFile(path[:len(path)-len(".txt")]):
+			warnings = append(warnings, schema.IgnoredFile.Warning(hcl.Range{}, "File is not read",
+				fmt.Sprintf("%s ends in .txt, which Notepad adds unasked. Rename it to end in .hcl.", path)))
+		case IsFile(path):
+			if info, err := os.Stat(path); err == nil && info.IsDir() {
+				continue
+			}
+			raw, d := readFile(path, room)
+			if d != nil {
+				return failed(d)
+			}
+			files[path] = raw
+			room -= int64(len(raw))
+		}
+	}
+	source, diags := parse(files, dir)
+	return source, append(warnings, diags...)
+}
 
 // Parse is ReadDir for files in memory, given as raw bytes by the name to use in ranges.
-func Parse(files map[string][]byte) (*Source, hcl.Diagnostics) { return &Source{}, nil }
+func Parse(files map[string][]byte) (*Source, hcl.Diagnostics) { return parse(files, "The folder") }
 
-// ReadVariables reads a --var-file, and adds it to Files.
-func (s *Source) ReadVariables(path string) ([]Variable, hcl.Diagnostics) { return nil, nil }
+func parse(files map[string][]byte, folder string) (*Source, hcl.Diagnostics) {
+	sorted, size := slices.Sorted(maps.Keys(files)), 0
+	for _, name := range sorted {
+		if size += len(files[name]); size > schema.MaxBytes {
+			return failed(tooLarge(name))
+		}
+	}
+	s := &Source{Files: make(map[string]*hcl.File, len(files))}
+	var all hcl.Diagnostics
+	for _, name := range sorted {
+		body, diags := s.add(name, files[name])
+		all = append(all, diags...)
+		if hasSuffix(name, ".test.hcl") {
+			s.Tests = append(s.Tests, name)
+			continue
+		}
+		s.bodies = append(s.bodies, body)
+		s.problems = append(s.problems, diags...)
+	}
+	if len(s.bodies) == 0 {
+		if folder == "." {
+			folder = "The current folder"
+		}
+		s.problems = hcl.Diagnostics{schema.NoConfiguration.Error(hcl.Range{}, "No configuration",
+			folder+" holds no *.hcl file that describes a hospital, and sub-folders are not read. "+
+				"Name the hospital's folder, or start one with otsp init.")}
+		all = append(all, s.problems...)
+	}
+	return s, all
+}
 
-// Hospital decodes and checks the files. The Hospital is nil if there are errors.
-func (s *Source) Hospital(options Options) (*Hospital, hcl.Diagnostics) { return nil, nil }
+func (s *Source) add(name string, raw []byte) (*hclsyntax.Body, hcl.Diagnostics) {
+	text, _, err := textenc.Decode(raw)
+	if err == nil && bytes.HasPrefix(text, []byte(`{\rtf`)) {
+		err = errors.New("it was saved as rich text; save it as plain text")
+	}
+	if err != nil {
+		at := hcl.Pos{Line: 1, Column: 1}
+		if inLine := new(textenc.LineError); errors.As(err, &inLine) {
+			at.Line, err = inLine.Line, inLine.Err
+			at.Byte = len(bytes.Join(bytes.SplitAfterN(raw, []byte("\n"), at.Line)[:at.Line-1], nil))
+			text = bytes.ToValidUTF8(raw, []byte("?"))
+		} else {
+			text = nil
+		}
+		body := &hclsyntax.Body{}
+		s.Files[name] = &hcl.File{Body: body, Bytes: text}
+		return body, hcl.Diagnostics{schema.BadEncoding.Error(hcl.Range{Filename: name, Start: at, End: at},
+			"Unreadable text", fmt.Sprintf("%s cannot be read: %v.", name, err))}
+	}
+	if bytes.IndexByte(text, '\r') >= 0 {
+		text = bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
+	}
+	file, diags := expr.Parse(text, name)
+	s.Files[name] = file
+	return file.Body.(*hclsyntax.Body), diags
+}
+
+// ReadVariables reads a --var-file, and adds it to Files. It must not run beside other uses of the Source.
+func (s *Source) ReadVariables(path string) ([]Variable, hcl.Diagnostics) {
+	raw, d := readFile(path, schema.MaxBytes)
+	if d != nil {
+		return nil, hcl.Diagnostics{d}
+	}
+	if s.Files == nil {
+		s.Files = map[string]*hcl.File{}
+	}
+	const form = "A variables file holds lines such as anaesthetists = 9, and nothing else."
+	if hasSuffix(path, ".json") {
+		return nil, hcl.Diagnostics{schema.SyntaxError.Error(hcl.Range{}, "Variables file in JSON", path+" is not read. "+form)}
+	}
+	body, diags := s.add(path, raw)
+	for _, block := range body.Blocks {
+		diags = append(diags, schema.UnknownBlock.Error(block.DefRange(), "Block in a variables file", form))
+	}
+	var variables []Variable
+	for _, attribute := range expr.Attributes(body) {
+		variables = append(variables, Variable{Name: attribute.Name, Expr: attribute.Expr, Range: attribute.NameRange})
+	}
+	return variables, diags
+}
+
+func failed(d *hcl.Diagnostic) (*Source, hcl.Diagnostics) {
+	return &Source{Files: map[string]*hcl.File{}, problems: hcl.Diagnostics{d}}, hcl.Diagnostics{d}
+}
+
+func hasSuffix(name, suffix string) bool { return strings.HasSuffix(strings.ToLower(name), suffix) }
+
+// readFile reads a file unless it holds more than so many bytes.
+func readFile(path string, room int64) ([]byte, *hcl.Diagnostic) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, unreadable(path, err)
+	}
+	defer file.Close()
+	var raw bytes.Buffer
+	if info, err := file.Stat(); err == nil {
+		if info.Size() > room {
+			return nil, tooLarge(path)
+		}
+		raw.Grow(int(info.Size()) + bytes.MinRead)
+	}
+	if _, err := raw.ReadFrom(io.LimitReader(file, room+1)); err != nil {
+		return nil, unreadable(path, err)
+	}
+	if int64(raw.Len()) > room {
+		return nil, tooLarge(path)
+	}
+	return raw.Bytes(), nil
+}
+
+func unreadable(path string, err error) *hcl.Diagnostic {
+	if inPath := new(fs.PathError); errors.As(err, &inPath) {
+		err = inPath.Err
+	}
+	return schema.UnreadableConfiguration.Error(hcl.Range{}, "Cannot read "+path,
+		fmt.Sprintf("Reading %s failed: %v. Check the path and its permissions.", path, err))
+}
+
+func unreadableFolder(dir string, err error) *hcl.Diagnostic {
+	if info, statErr := os.Stat(dir); statErr == nil && !info.IsDir() {
+		return schema.UnreadableConfiguration.Error(hcl.Range{}, "Not a folder",
+			fmt.Sprintf("%s is a file, and a hospital is a folder of *.hcl files. Name the folder instead: %s", dir, filepath.Dir(dir)))
+	}
+	return unreadable(dir, err)
+}
+
+func tooLarge(name string) *hcl.Diagnostic {
+	return schema.LimitExceeded.Error(hcl.Range{}, "Configuration too large",
+		fmt.Sprintf("%s takes the configuration past the limit of %d MB. Move out what does not belong to it.", name, schema.MaxBytes>>20))
+}

@@ -14,6 +14,8 @@ const (
 	MaxTheatres       = 500
 	MaxSubspecialties = 2000
 	MaxShifts         = 4
+	// MaxStaffBlocks bounds the team blocks, and likewise the anaesthetists blocks.
+	MaxStaffBlocks = 20_000
 	// MaxCycleWeeks bounds a cycle given in weeks or days, and MaxCycleMonths one given in months.
 	MaxCycleWeeks  = 26
 	MaxCycleMonths = 6

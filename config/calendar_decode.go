@@ -1,0 +1,216 @@
+package config
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/hashicorp/hcl/v2"
+
+	"github.com/otsp/otsp/internal/expr"
+	"github.com/otsp/otsp/schema"
+)
+
+const (
+	minutesPerHour = 60
+	minutesPerDay  = 24 * minutesPerHour
+)
+
+// decodeCalendar leaves a calendar without days after an error, on which every time can still be checked.
+func (d *decoder) decodeCalendar(b *block) {
+	c := &d.h.Calendar
+	c.Range = b.at
+	d.decodeShifts(b)
+	d.decodeWholeDay(b.get("whole_day"))
+	start, hasStart := d.decodeStart(b)
+	cycle, hasCycle := b.get("cycle").period()
+	if hasCycle && cycle.tooLongForCycle() {
+		hasCycle = false
+		d.fail(schema.LimitExceeded, b.attributes["cycle"].Expr.Range(), "Cycle too long",
+			"The limit for a cycle is %d weeks (or %d months), and this is %s. Plan a shorter time, and look further ahead with otsp simulate.",
+			schema.MaxCycleWeeks, schema.MaxCycleMonths, cycle)
+	}
+	if hasCycle {
+		c.Cycle = cycle
+	}
+	if d.decodeWeekdays(b.get("weekdays")) && hasStart && hasCycle {
+		d.layOutDays(start)
+	}
+	c.Closed = b.get("closed").slots()
+}
+
+func (d *decoder) decodeStart(b *block) (Date, bool) {
+	v := b.get("start")
+	var start Date
+	if text, ok := v.quoted(); ok {
+		var err error
+		if start, err = ParseDate(strings.TrimSpace(text)); err != nil {
+			d.fail(schema.InvalidDate, v.at, "Invalid date", "%s%s", sentence(err), v.provenance())
+		}
+	}
+	switch {
+	case d.options.Start != 0:
+		return d.options.Start, true
+	case !v.IsNull() || b.puzzling || d.setAside["calendar"]:
+	case b.declared():
+		d.fail(schema.MissingAttribute, b.at, "Missing start", "The calendar needs its first day. Add a line such as start = %s, or pass --start.", v.spec.Example)
+	default:
+		d.fail(schema.MissingBlock, hcl.Range{}, "Missing calendar",
+			"Nothing says when the plan starts. Add a block such as calendar { start = %s }, or pass --start.", v.spec.Example)
+	}
+	return start, start != 0
+}
+
+func (d *decoder) layOutDays(start Date) {
+	c := &d.h.Calendar
+	c.Start, c.End = start, c.Cycle.Next(start)-1
+	const lastYear = 9999
+	if start < 0 || c.End.Time().Year() > lastYear {
+		d.fail(schema.InvalidDate, c.Range, "Invalid date", "The cycle must lie between the years 1 and %d.", lastYear)
+		return
+	}
+	week := 1
+	for date := c.Start; date <= c.End; date++ {
+		if date > c.Start && date.Weekday() == time.Monday {
+			week++
+		}
+		if d.weekdays[date.Weekday()] {
+			c.Days = append(c.Days, Day{Date: date, Week: week})
+		}
+	}
+	if len(c.Days) == 0 {
+		d.fail(schema.InvalidValue, c.Range, "No operating day",
+			"None of the hospital's weekdays falls between %s and %s. Lengthen the cycle or move its start.", c.Start, c.End)
+	}
+}
+
+func (v value) period() (Period, bool) {
+	text, ok := v.quoted()
+	if !ok {
+		return Period{}, false
+	}
+	p, err := ParsePeriod(text)
+	if err != nil {
+		v.d.fail(schema.InvalidPeriod, v.at, "Invalid period", "%s%s", sentence(err), v.provenance())
+	}
+	return p, err == nil
+}
+
+func (d *decoder) decodeWeekdays(v value) bool {
+	entries, ok := v.names()
+	if ok && len(entries) == 0 {
+		v.reject("At least one weekday is needed.")
+		return false
+	}
+	for _, e := range d.withoutRepeats(entries) {
+		when, err := parseDays(strings.Join(words(e.name), " "))
+		if err != nil && err.code != schema.UnknownWeekday || err == nil && when.reach != oneWeekday && when.reach != weekdayRange {
+			err = unknownWeekday(e.name)
+		}
+		if err != nil {
+			ok = false
+			d.fail(err.code, e.at, err.summary, "%s", err.detail)
+		}
+		for day, named := range when.weekdays {
+			d.weekdays[day] = d.weekdays[day] || named
+		}
+	}
+	return ok
+}
+
+func (d *decoder) decodeShifts(calendar *block) {
+	c, blocks := &d.h.Calendar, calendar.blocks["shift"]
+	d.shifts = d.labels(schema.UnknownShift, "shift", nil)
+	d.shifts.partial = d.setAside["shift"] || d.unnamed["calendar"] || d.setAside["calendar"] && !calendar.declared()
+	if len(blocks) == 0 {
+		c.Shifts = []Shift{{"morning", 7 * minutesPerHour, 13 * minutesPerHour}, {"afternoon", 13 * minutesPerHour, 19 * minutesPerHour}}
+	}
+	places, sound := map[string]hcl.Range{}, true
+	for _, b := range blocks {
+		if _, err := parseDays(words(b.name)[0]); err == nil {
+			d.shifts.partial = true
+			d.fail(schema.InvalidLabel, b.labelAt, "Invalid shift name", "%q would be read as a day wherever times are written. Give the shift another name.", b.name)
+		}
+		if other := findShift(c.Shifts, strings.Join(words(b.name), " ")); other >= 0 {
+			d.report(expr.Duplicate("shift", b.name, places[c.Shifts[other].Name], b.at))
+			continue
+		}
+		shift, ok := b.shift()
+		c.Shifts, places[b.name], sound = append(c.Shifts, shift), b.at, sound && ok
+	}
+	slices.SortStableFunc(c.Shifts, func(a, b Shift) int { return cmp.Compare(a.Start, b.Start) })
+	d.shifts.add(shiftNames(c.Shifts)...)
+	for i := 1; i < len(c.Shifts) && sound; i++ {
+		if earlier, later := c.Shifts[i-1], c.Shifts[i]; later.Start < earlier.End {
+			sound = false
+			d.fail(schema.InvalidShift, places[later.Name], "Shifts overlap", "%q starts at %s, before %q at %s ends at %s. Move one so that they do not overlap.",
+				later.Name, clockText(later.Start), earlier.Name, expr.Place(places[earlier.Name]), clockText(earlier.End))
+		}
+	}
+}
+
+func (b *block) shift() (Shift, bool) {
+	start, hasStart := b.get("start").clock()
+	endValue := b.get("end")
+	end, hasEnd := endValue.clock()
+	if hasStart && hasEnd && end <= start {
+		hasEnd = false
+		b.d.fail(schema.InvalidShift, endValue.at, "Shift ends before it starts",
+			`%q starts at %s and ends at %s. Use the 24-hour clock, such as "19:00"; a shift ends by "24:00".`, b.name, clockText(start), clockText(end))
+	}
+	return Shift{Name: b.name, Start: start, End: end}, hasStart && hasEnd
+}
+
+// clock reads a time of day as minutes after midnight.
+func (v value) clock() (int, bool) {
+	text, ok := v.quoted()
+	if !ok {
+		return 0, false
+	}
+	if text = strings.TrimSpace(text); text == "24:00" {
+		return minutesPerDay, true
+	}
+	t, err := time.Parse("15:04", text)
+	if err != nil {
+		v.d.fail(schema.InvalidShift, v.at, "Invalid time of day", `%q is not a time of day. Write hours and minutes on the 24-hour clock, such as "07:30".`, text)
+	}
+	return t.Hour()*minutesPerHour + t.Minute(), err == nil
+}
+
+func clockText(minutes int) string {
+	return fmt.Sprintf("%02d:%02d", minutes/minutesPerHour, minutes%minutesPerHour)
+}
+
+func (d *decoder) decodeWholeDay(v value) {
+	c := &d.h.Calendar
+	entries, ok := v.names()
+	if ok && len(entries) == 0 {
+		v.reject("A whole day has at least one shift.")
+	}
+	for _, e := range d.withoutRepeats(entries) {
+		if shift := findShift(c.Shifts, strings.Join(words(e.name), " ")); shift >= 0 {
+			c.WholeDay = append(c.WholeDay, shift)
+		} else {
+			d.shifts.find(e.name, e.at)
+		}
+	}
+	if len(c.WholeDay) == 0 {
+		c.WholeDay = []int{0, 1}[:min(2, len(c.Shifts))]
+	}
+	slices.Sort(c.WholeDay)
+	c.WholeDay = slices.Compact(c.WholeDay)
+}
+
+// longestSession returns the minutes of a whole day or of the longest shift, whichever is more.
+func (c *Calendar) longestSession() int {
+	longest := 0
+	for _, shift := range c.WholeDay {
+		longest += max(c.Shifts[shift].Minutes(), 0)
+	}
+	for _, shift := range c.Shifts {
+		longest = max(longest, shift.Minutes())
+	}
+	return longest
+}

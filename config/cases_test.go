@@ -1,0 +1,74 @@
+package config_test
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/internal/testenv"
+)
+
+func load(tb testing.TB, dir string) *config.Hospital {
+	tb.Helper()
+	source, diags := config.ReadDir(dir)
+	if diags.HasErrors() {
+		tb.Fatal(diags)
+	}
+	h, diags := source.Hospital(config.Options{})
+	if diags.HasErrors() {
+		tb.Fatal(diags)
+	}
+	return h
+}
+
+// demandOf stands in for the strategic modules: the bounds are the written ones.
+func demandOf(h *config.Hospital) []config.Demand {
+	demand := make([]config.Demand, len(h.Subspecialties))
+	for i, s := range h.Subspecialties {
+		demand[i] = config.Demand{Queue: s.Queue, MinBlocks: s.MinBlocks.Value, MaxBlocks: config.Unlimited}
+		if s.MaxBlocks.Set {
+			demand[i].MaxBlocks = s.MaxBlocks.Value
+		}
+	}
+	return demand
+}
+
+func TestReferenceCasesLoad(t *testing.T) {
+	root := testenv.Reference(t, "cases")
+	entries, err := os.ReadDir(root)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, entry := range entries {
+		t.Run(entry.Name(), func(t *testing.T) {
+			h := load(t, filepath.Join(root, entry.Name()))
+			if _, diags := h.Evaluate(demandOf(h)); len(diags) > 0 {
+				t.Error(diags)
+			}
+		})
+	}
+}
+
+func BenchmarkLoad(b *testing.B) {
+	for _, name := range []string{"unicamp-framework", "unicamp-rules", "network-150"} {
+		b.Run(name, func(b *testing.B) {
+			dir := testenv.Reference(b, "cases/"+name)
+			b.ReportAllocs()
+			for b.Loop() {
+				load(b, dir)
+			}
+		})
+	}
+}
+
+func BenchmarkEvaluate(b *testing.B) {
+	h := load(b, testenv.Reference(b, "cases/unicamp-rules"))
+	demand := demandOf(h)
+	b.ReportAllocs()
+	for b.Loop() {
+		if _, diags := h.Evaluate(demand); diags != nil {
+			b.Fatal(diags)
+		}
+	}
+}

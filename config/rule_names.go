@@ -1,0 +1,375 @@
+package config
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/hashicorp/hcl/v2"
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+	"github.com/zclconf/go-cty/cty"
+
+	"github.com/otsp/otsp/internal/expr"
+	"github.com/otsp/otsp/internal/names"
+	"github.com/otsp/otsp/schema"
+)
+
+// operand is a reference to an object, as one side of a comparison.
+type operand struct {
+	// path is the object and its attribute, such as "theatre.name".
+	path string
+	// key is the name under data, if that is what is read.
+	key string
+	// list says that the operand is all the tags or equipment, and not one of them.
+	list bool
+}
+
+func operandOf(e hclsyntax.Expression, context expr.Context) (operand, bool) {
+	node, ok := expr.Unwrap(e).(*hclsyntax.ScopeTraversalExpr)
+	if !ok {
+		return operand{}, false
+	}
+	reference, root := node.Traversal, node.Traversal.RootName()
+	if loop := context.Loop(root); loop != nil {
+		outer := expr.Context{Loops: context.Loops[:slices.Index(context.Loops, loop)]}
+		o, ok := operandOf(loop.CollExpr, outer)
+		return operand{path: o.path}, ok && o.list && root == loop.ValVar && len(reference) == 1
+	}
+	if !slices.Contains(objectNames[:], root) {
+		return operand{}, false
+	}
+	attribute := expr.Step(reference, 1)
+	switch o := (operand{path: root + "." + attribute}); {
+	case len(reference) == 1:
+		return operand{path: root}, true
+	case attribute == "data":
+		o.key = expr.Step(reference, 2)
+		return o, len(reference) == 3 && o.key != ""
+	case attribute == "tags" || attribute == "equipment":
+		o.list = len(reference) == 2
+		return o, true
+	default:
+		return o, len(reference) == 2
+	}
+}
+
+// checkAssignmentNames finds, in every branch, the attributes that do not exist and the comparisons that can
+// never hold. It reports whether it found no error.
+func (d *decoder) checkAssignmentNames(e hclsyntax.Expression) bool {
+	errors := len(d.errors)
+	expr.Walk(e, func(node hclsyntax.Expression, context expr.Context) {
+		if d.overwhelmed() {
+			return
+		}
+		switch node := node.(type) {
+		case *hclsyntax.ScopeTraversalExpr:
+			if context.Loop(node.Traversal.RootName()) == nil {
+				d.checkObjectAttribute(node.Traversal, context.Tried)
+			}
+		case *hclsyntax.BinaryOpExpr:
+			if node.Op == hclsyntax.OpEqual || node.Op == hclsyntax.OpNotEqual {
+				d.checkEquality(node.LHS, node.RHS, context)
+				d.checkEquality(node.RHS, node.LHS, context)
+			}
+		case *hclsyntax.IndexExpr:
+			d.checkLookup(node.Collection, node.Key, context)
+		case *hclsyntax.FunctionCallExpr:
+			d.checkSearch(node, context)
+		}
+	})
+	return len(d.errors) == errors
+}
+
+func (d *decoder) checkObjectAttribute(reference hcl.Traversal, tried bool) {
+	root, attribute := reference.RootName(), expr.Step(reference, 1)
+	objects := schema.Objects()
+	at := slices.IndexFunc(objects, func(o schema.Object) bool { return o.Name == root })
+	if at < 0 || len(reference) == 1 {
+		return
+	}
+	var known []string
+	for _, a := range objects[at].Attributes {
+		known = append(known, a.Name)
+	}
+	if !slices.Contains(known, attribute) {
+		advice := names.Suggest(attribute, known)
+		if keys, _ := d.dataKeys(root); slices.Contains(keys, attribute) {
+			advice = fmt.Sprintf("Did you mean %s.data.%s?", root, attribute)
+		}
+		d.fail(schema.UnknownAttribute, reference[:2].SourceRange(), "Unknown attribute", "%s has no attribute %q. %s", root, attribute, advice)
+	} else if key := expr.Step(reference, 2); attribute == "data" && key != "" {
+		d.checkDataKey(root, key, reference[:3].SourceRange(), tried)
+	} else if key != "" {
+		fix := "Remove ." + key + "."
+		if attribute == "tags" || attribute == "equipment" {
+			fix = fmt.Sprintf("To test for an entry, write contains(%s.%s, %q).", root, attribute, key)
+		}
+		d.fail(schema.UnknownAttribute, reference[:3].SourceRange(), "Unknown attribute", "%s.%s has no attributes. %s", root, attribute, fix)
+	}
+}
+
+// allData returns the data of every theatre or subspecialty, and whether none was lost to an error.
+func (d *decoder) allData(object string) (all []cty.Value, complete bool) {
+	switch object {
+	case "theatre":
+		for i := range d.h.Theatres {
+			all = append(all, d.h.Theatres[i].Data)
+		}
+	case "subspecialty":
+		for i := range d.h.Subspecialties {
+			all = append(all, d.h.Subspecialties[i].Data)
+		}
+	}
+	count := len(all)
+	all = slices.DeleteFunc(all, func(data cty.Value) bool { return !data.IsKnown() })
+	return all, len(all) == count && !d.setAside[object] && !slices.ContainsFunc(d.root.blocks[object], func(b *block) bool { return b.puzzling })
+}
+
+func (d *decoder) dataKeys(object string) (keys []string, complete bool) {
+	all, complete := d.allData(object)
+	for _, data := range all {
+		for key := range data.Type().AttributeTypes() {
+			keys = append(keys, key)
+		}
+	}
+	slices.Sort(keys)
+	return slices.Compact(keys), complete
+}
+
+// checkDataKey accepts a key that some object has. One with a fallback may also be one that nothing has yet.
+func (d *decoder) checkDataKey(object, key string, at hcl.Range, hasFallback bool) {
+	keys, complete := d.dataKeys(object)
+	if !complete || slices.Contains(keys, key) {
+		return
+	}
+	advice := fmt.Sprintf("Add data = { %s = ... } where it applies.", key)
+	nearest, near := names.Nearest(key, keys)
+	if near {
+		advice = fmt.Sprintf("Did you mean %q?", nearest)
+	}
+	if hasFallback && !near {
+		d.warn(schema.UnmatchedValue, at, "Nothing has this key", "No %s has %q in its data, so the fallback always applies. %s", object, key, advice)
+		return
+	}
+	d.fail(schema.UnknownAttribute, at, "Unknown attribute", "No %s has %q in its data. %s", object, key, advice)
+}
+
+// fixed returns an expression's value if it is constant and reads no name of a for expression.
+func (d *decoder) fixed(e hclsyntax.Expression, context expr.Context) (value, bool) {
+	if context.Loop("var") != nil || context.Loop("local") != nil {
+		return value{}, false
+	}
+	result, constant := d.constant(e)
+	return value{Value: result, d: d, syntax: e, at: e.Range(), given: true}, constant && !result.IsNull()
+}
+
+func (d *decoder) checkEquality(one, other hclsyntax.Expression, context expr.Context) {
+	o, ok := operandOf(one, context)
+	if !ok {
+		return
+	}
+	v, ok := d.fixed(other, context)
+	switch {
+	case !ok:
+	case o.list && !expr.IsList(v.Value):
+		d.fail(schema.InvalidExpression, v.at, "Comparison that never holds", "%s is a list. Write contains(%s, %s).", o.path, o.path, expr.Show(v.Value))
+	case o.list:
+		d.checkMembers(o, other, context)
+	default:
+		d.checkLiteral(o, v)
+	}
+}
+
+func (d *decoder) checkSearch(call *hclsyntax.FunctionCallExpr, context expr.Context) {
+	if len(call.Args) < 2 {
+		return
+	}
+	first, hasFirst := operandOf(call.Args[0], context)
+	second, hasSecond := operandOf(call.Args[1], context)
+	switch call.Name {
+	case "contains", "sethaselement":
+		if hasFirst && (first.list || first.key != "") {
+			if v, ok := d.fixed(call.Args[1], context); ok {
+				d.checkLiteral(first, v)
+			}
+		} else if hasSecond && second.list {
+			d.fail(schema.InvalidExpression, call.Range(), "Comparison that never holds",
+				"%s is a list, and the list comes first: contains(%s, value). To test for any of several, write length(setintersection(%[1]s, [...])) > 0.", second.path, second.path)
+		} else if hasSecond {
+			d.checkMembers(second, call.Args[0], context)
+		}
+	case "setintersection", "setsubtract":
+		if hasFirst && first.list {
+			d.checkMembers(first, call.Args[1], context)
+		} else if hasSecond && second.list {
+			d.checkMembers(second, call.Args[0], context)
+		}
+	case "lookup":
+		d.checkLookup(call.Args[0], call.Args[1], context)
+		if object, isData := dataOf(call.Args[0], context); isData {
+			if key, ok := d.fixed(call.Args[1], context); ok && key.is(cty.String) {
+				d.checkDataKey(object, key.AsString(), key.at, true)
+			}
+		}
+	}
+}
+
+func dataOf(e hclsyntax.Expression, context expr.Context) (object string, ok bool) {
+	node, ok := expr.Unwrap(e).(*hclsyntax.ScopeTraversalExpr)
+	if !ok || len(node.Traversal) != 2 || expr.Step(node.Traversal, 1) != "data" {
+		return "", false
+	}
+	object = node.Traversal.RootName()
+	return object, context.Loop(object) == nil && (object == "theatre" || object == "subspecialty")
+}
+
+// checkMembers checks each constant entry of a list.
+func (d *decoder) checkMembers(o operand, list hclsyntax.Expression, context expr.Context) {
+	if tuple, ok := expr.Unwrap(list).(*hclsyntax.TupleConsExpr); ok {
+		for _, e := range tuple.Exprs {
+			if v, ok := d.fixed(e, context); ok {
+				d.checkLiteral(o, v)
+			}
+		}
+	} else if v, ok := d.fixed(list, context); ok && expr.IsList(v.Value) {
+		members, _ := v.list()
+		for _, member := range members {
+			d.checkLiteral(o, member)
+		}
+	}
+}
+
+// checkLookup warns of the keys of a constant map that the name looked up in it can never be.
+func (d *decoder) checkLookup(table, key hclsyntax.Expression, context expr.Context) {
+	o, ok := operandOf(key, context)
+	if !ok || o.list {
+		return
+	}
+	known := weekdayNames[:]
+	if v := d.vocabularyOf(o.path); v != nil {
+		known = v.names
+	} else if o.path != "day.weekday" {
+		return
+	}
+	if v, ok := d.fixed(table, context); ok && expr.IsMap(v.Value) {
+		entries, _ := v.entries()
+		for _, e := range entries {
+			if len(d.warnings) < maxErrors && !slices.Contains(known, e.name) {
+				d.warn(schema.UnmatchedValue, e.at, "Key that is never used", "%s is never %q. %s", o.path, e.name, names.Suggest(e.name, known))
+			}
+		}
+	}
+}
+
+func (d *decoder) vocabularyOf(path string) *vocabulary {
+	return map[string]*vocabulary{
+		"theatre.name": d.theatres, "theatre.tags": d.theatreTags, "theatre.equipment": d.equipment,
+		"subspecialty.name": d.subspecialties, "subspecialty.tags": d.subspecialtyTags, "shift.name": d.shifts,
+	}[path]
+}
+
+// checkLiteral checks a constant that an operand, or one entry of it, is compared with.
+func (d *decoder) checkLiteral(o operand, v value) {
+	wanted, known := cty.String, d.vocabularyOf(o.path)
+	switch o.path {
+	case "theatre", "subspecialty", "day", "shift":
+		d.fail(schema.InvalidExpression, v.at, "Comparison that never holds", "%s is an object. Compare one of its attributes, such as %s.", o.path, usualAttribute(o.path))
+		return
+	case "theatre.data", "subspecialty.data":
+		d.checkDataValue(o, v)
+		return
+	case "subspecialty.priority", "subspecialty.anaesthetist":
+		wanted = cty.Bool
+	case "subspecialty.queue", "subspecialty.min_blocks", "subspecialty.max_blocks", "day.week":
+		wanted = cty.Number
+	case "day.date", "day.weekday":
+	default:
+		if known == nil {
+			return
+		}
+	}
+	switch {
+	case v.IsNull():
+	case !v.is(wanted):
+		d.fail(schema.InvalidExpression, v.at, "Comparison that never holds", "%s", mismatchedLiteral(o, v, wanted))
+	case wanted != cty.String:
+	case v.AsString() == "" && d.namedBy(v.syntax) != nil:
+		// An empty variable is the usual way to switch a rule off.
+	case known != nil:
+		known.find(v.AsString(), v.at)
+	case o.path == "day.weekday":
+		d.checkWeekday(v.AsString(), v.at)
+	default:
+		if _, err := ParseDate(v.AsString()); err != nil {
+			d.fail(schema.InvalidDate, v.at, "Invalid date", "%s", sentence(err))
+		}
+	}
+}
+
+func mismatchedLiteral(o operand, v value, wanted cty.Type) string {
+	text, isText := expr.Text(v.Value)
+	if date, bare := bareDate(v.syntax); bare {
+		return fmt.Sprintf("Without quotes this is a sum. Write the date as %q.", date)
+	}
+	switch {
+	case !isText && o.list:
+		return fmt.Sprintf("Each entry of %s is text, not %s. To test for any of several, write length(setintersection(%[1]s, [...])) > 0.", o.path, expr.Show(v.Value))
+	case !isText:
+		return fmt.Sprintf("%s is one value, not %s. To test for any of several, write contains([...], %[1]s).", o.path, expr.Show(v.Value))
+	case wanted == cty.String:
+		return fmt.Sprintf("%s is text, which never equals %s. Write it in double quotes: %q.", o.path, text, text)
+	case wanted == cty.Bool:
+		return fmt.Sprintf("%s never equals %s. Write true or false, without quotes.", o.path, expr.Show(v.Value))
+	}
+	return fmt.Sprintf("%s is a number, which never equals %s. Write a number without quotes.", o.path, expr.Show(v.Value))
+}
+
+func (d *decoder) checkWeekday(text string, at hcl.Range) {
+	if day := slices.Index(weekdayNames[:], text); day >= 0 {
+		if !d.weekdays[day] {
+			d.warnUnworked(text, at)
+		}
+		return
+	}
+	advice := `It is one of "mon", "tue", "wed", "thu", "fri", "sat" and "sun".`
+	if nearest, found := nearestWeekday(text); found && len(text) <= len("wednesdays") && !slices.Contains([]byte(text), '.') {
+		advice = fmt.Sprintf("Did you mean %q?", nearest)
+	}
+	d.fail(schema.UnknownWeekday, at, "Unknown weekday", "day.weekday is never %q. %s", text, advice)
+}
+
+// checkDataValue warns where free data is compared with a text that is probably a slip for one that it holds.
+func (d *decoder) checkDataValue(o operand, v value) {
+	wanted, ok := expr.Text(v.Value)
+	if !ok {
+		return
+	}
+	all, _ := d.allData(o.path[:len(o.path)-len(".data")])
+	var held []string
+	var lookalike cty.Value
+	for _, data := range all {
+		if !data.Type().HasAttribute(o.key) {
+			continue
+		}
+		members := []cty.Value{data.GetAttr(o.key)}
+		if expr.IsList(members[0]) && !members[0].IsNull() {
+			members = members[0].AsValueSlice()
+		}
+		for _, member := range members {
+			switch text, ok := expr.Text(member); {
+			case ok && text == wanted && member.Type() == v.Type():
+				return
+			case ok && text == wanted:
+				lookalike = member
+			case ok && member.Type() == cty.String && !slices.Contains(held, text):
+				held = append(held, text)
+			}
+		}
+	}
+	advice := names.Suggest(wanted, held)
+	if !lookalike.IsNull() {
+		advice = fmt.Sprintf("Did you mean %s?", expr.Show(lookalike))
+	}
+	if advice != "" {
+		d.warn(schema.UnmatchedValue, v.at, "Nothing has this value", "%s.%s is never %s. %s", o.path, o.key, expr.Show(v.Value), advice)
+	}
+}

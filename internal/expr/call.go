@@ -1,0 +1,138 @@
+package expr
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/hashicorp/hcl/v2"
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+	"github.com/zclconf/go-cty/cty"
+	"github.com/zclconf/go-cty/cty/function"
+
+	"github.com/otsp/otsp/schema"
+)
+
+// call works out the arguments first, so that the function's cost is known before it is paid.
+func (ev *Evaluator) call(e *hclsyntax.FunctionCallExpr, ctx *hcl.EvalContext) (cty.Value, hcl.Diagnostics) {
+	f := table()[e.Name]
+	if f == nil {
+		return listed(cty.DynamicVal, checkCall(e))
+	}
+	ev.spend(nodeSteps)
+	if e.Name == "try" && !e.ExpandFinal && len(e.Args) > 0 {
+		return ev.try(e, ctx)
+	}
+	if e.Name == "can" && !e.ExpandFinal && len(e.Args) == 1 {
+		value, diags := ev.measured(e.Args[0], ctx)
+		if diags == nil && !value.IsWhollyKnown() {
+			return cty.DynamicVal, nil
+		}
+		return cty.BoolVal(diags == nil), nil
+	}
+	ready := *e
+	ready.Args = make([]hclsyntax.Expression, len(e.Args))
+	args := make([]cty.Value, len(e.Args))
+	known := true
+	for i, arg := range e.Args {
+		value, x, diags := ev.sized(arg, ctx)
+		if diags != nil {
+			return cty.DynamicVal, diags
+		}
+		if !f.keepsTypes {
+			ev.spend(x.pairs / pairsPerStep)
+		}
+		known = known && value.IsWhollyKnown()
+		args[i], ready.Args[i] = value, &hclsyntax.LiteralValueExpr{Val: value, SrcRange: arg.Range()}
+	}
+	if !known {
+		return cty.DynamicVal, nil
+	}
+	if last := len(args) - 1; e.ExpandFinal && IsList(args[last]) && !args[last].IsNull() {
+		args = append(args[:last], args[last].AsValueSlice()...)
+	}
+	if f.cost != nil && len(args) >= len(f.impl.Params()) {
+		c := f.cost(args)
+		if ev.stop(c.breach); c.elements > schema.MaxElements {
+			ev.stop(tooMany)
+		}
+		ev.spend(int(min(c.steps, maxSteps+1)))
+	}
+	if ev.stopped != nil {
+		return cty.DynamicVal, nil
+	}
+	value, diags := ready.Value(ctx)
+	if diags.HasErrors() {
+		return listed(cty.DynamicVal, f.explain(diags[0]))
+	}
+	if value.Type() == cty.Number && value.IsKnown() && !value.IsNull() && value.AsBigFloat().IsInf() {
+		return listed(cty.DynamicVal, schema.InvalidExpression.Error(e.Range(), "Not a finite number",
+			fmt.Sprintf("%s gives an infinite result here. Check its arguments.", f.Name)))
+	}
+	return value, nil
+}
+
+// try is tryfunc's try, but evaluates each argument once and reports the last one's own error.
+func (ev *Evaluator) try(e *hclsyntax.FunctionCallExpr, ctx *hcl.EvalContext) (value cty.Value, diags hcl.Diagnostics) {
+	for _, arg := range e.Args {
+		if value, diags = ev.measured(arg, ctx); diags == nil {
+			break
+		}
+	}
+	return value, diags
+}
+
+func (f *Function) explain(d *hcl.Diagnostic) *hcl.Diagnostic {
+	code, summary := schema.InvalidExpression, "Invalid argument"
+	if f.Group == distributions {
+		code, summary = schema.InvalidDistribution, "Invalid distribution"
+	}
+	reason := d.Detail
+	if extra, ok := hcl.DiagnosticExtra[hclsyntax.FunctionCallDiagExtra](d); ok && extra.FunctionCallError() != nil {
+		reason = fmt.Sprintf("In %s: %v.", f.Name, extra.FunctionCallError())
+		if errors.As(extra.FunctionCallError(), new(function.PanicError)) {
+			reason = f.Name + " has no result for these arguments."
+		}
+	}
+	return code.Error(*d.Subject, summary, fmt.Sprintf("%s Write it as %s.", plain(reason), f.Signature))
+}
+
+func divisionByZero(at hcl.Range) *hcl.Diagnostic {
+	return schema.InvalidExpression.Error(at, "Division by zero", "The divisor is 0 here. Guard it, as in x == 0 ? 0 : 1 / x.")
+}
+
+// plain swaps HCL's names of types for the ones that the reference uses.
+var plain = strings.NewReplacer(
+	"a bool is required", "true or false is required", "bool required", "true or false is required",
+	"must be of type bool", "must be true or false", "but have tuple", "but this is a list", "but have object", "but this is a map",
+	"but have string", "but this is text", "but have bool", "but this is true or false", "but have number", "but this is a number",
+	"number required", "a number is required", "argument must not be null", "a value is null (not given)",
+).Replace
+
+// reword gives one of HCL's own errors a code, and a fix where it has none.
+func reword(d *hcl.Diagnostic, whole hcl.Range) *hcl.Diagnostic {
+	if schema.CodeOf(d) != "" {
+		return d
+	}
+	at := whole
+	if d.Subject != nil {
+		at = *d.Subject
+	}
+	if missing, ok := d.Extra.(missingKey); ok {
+		return missing.explain(at)
+	}
+	detail := plain(d.Detail)
+	switch {
+	case strings.Contains(detail, "panic in function") || strings.Contains(detail, "divide zero by zero"):
+		return divisionByZero(at)
+	case strings.Contains(detail, "is null (not given)"):
+		detail += " Give it a value, or a fallback with coalesce(value, 0)."
+	case d.Summary == "Invalid operand" && strings.Contains(detail, "number is required"):
+		detail += ` Arithmetic, < and > take numbers only. Join text as "${a} ${b}", and count a condition as (condition ? 1 : 0).`
+	case d.Summary == "Invalid operand":
+		detail += ` Each side of && and || is a whole condition, as in day.weekday == "mon" || day.weekday == "tue".`
+	case d.Summary == "Invalid index":
+		detail += " Add the entry, or give a fallback with try(..., 0)."
+	}
+	return schema.InvalidExpression.Error(at, d.Summary, detail)
+}

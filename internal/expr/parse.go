@@ -1,0 +1,154 @@
+// Package expr parses HCL and evaluates its expressions within the language's limits, with errors that
+// have codes and speak to people who are not programmers.
+package expr
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/hashicorp/hcl/v2"
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+	"github.com/rivo/uniseg"
+
+	"github.com/otsp/otsp/schema"
+)
+
+const (
+	// maxSyntaxErrors bounds the errors of one file, which may not be HCL at all.
+	maxSyntaxErrors = 50
+	// batchBytes is how much is parsed at a time. HCL lexes all of its input first, at 96 bytes a token.
+	batchBytes = 16 << 10
+)
+
+// Parse reads UTF-8 text as HCL. It reports at most one error for each top-level block, and the file, which
+// is never nil, then has an empty body.
+func Parse(text []byte, filename string) (*hcl.File, hcl.Diagnostics) {
+	whole := scan(text)
+	cuts := whole.headers
+	if whole.fault == nil {
+		cuts = whole.outerHeaders
+		if body, diags := parsePieces(text, filename, batches(cuts), false); diags == nil {
+			return &hcl.File{Body: body, Bytes: text}, nil
+		}
+	}
+	body, diags := parsePieces(text, filename, cuts, true)
+	if diags != nil {
+		body = &hclsyntax.Body{SrcRange: body.SrcRange, EndRange: body.EndRange}
+	}
+	return &hcl.File{Body: body, Bytes: text}, diags
+}
+
+func batches(cuts []int) []int {
+	var kept []int
+	last := 0
+	for _, cut := range cuts {
+		if cut-last >= batchBytes {
+			kept, last = append(kept, cut), cut
+		}
+	}
+	return kept
+}
+
+// parsePieces parses the text between cuts, each of which starts a line, and joins the results.
+func parsePieces(text []byte, filename string, cuts []int, rescan bool) (*hclsyntax.Body, hcl.Diagnostics) {
+	joined := &hclsyntax.Body{Attributes: hclsyntax.Attributes{}}
+	var diags hcl.Diagnostics
+	start := hcl.InitialPos
+	for i := 0; i <= len(cuts) && len(diags) < maxSyntaxErrors; i++ {
+		end := len(text)
+		if i < len(cuts) {
+			end = cuts[i]
+		}
+		p := piece{text[start.Byte:end], filename, start}
+		start = p.position(len(p.text))
+		if rescan {
+			if f := scan(p.text).fault; f != nil {
+				diags = append(diags, p.report(f))
+				continue
+			}
+		}
+		file, problems := hclsyntax.ParseConfig(p.text, filename, p.start)
+		if problems.HasErrors() {
+			diags = append(diags, p.reword(problems))
+			continue
+		}
+		body := file.Body.(*hclsyntax.Body)
+		joined.Blocks = append(joined.Blocks, body.Blocks...)
+		for _, attribute := range Attributes(body) {
+			if first := joined.Attributes[attribute.Name]; first != nil {
+				diags = append(diags, Duplicate("attribute", attribute.Name, first.NameRange, attribute.NameRange))
+			}
+			joined.Attributes[attribute.Name] = attribute
+		}
+	}
+	joined.SrcRange = hcl.Range{Filename: filename, Start: hcl.InitialPos, End: start}
+	joined.EndRange = hcl.Range{Filename: filename, Start: start, End: start}
+	return joined, diags
+}
+
+// ParseExpression reads one expression, such as the value of a --var.
+func ParseExpression(text []byte, filename string) (hclsyntax.Expression, hcl.Diagnostics) {
+	p := piece{text, filename, hcl.InitialPos}
+	// Line ends do not end an expression that stands alone.
+	s := newScanner(text)
+	s.stack[0].loop = true
+	if s.run(); s.fault != nil {
+		return nil, hcl.Diagnostics{p.report(s.fault)}
+	}
+	e, diags := hclsyntax.ParseExpression(text, filename, hcl.InitialPos)
+	if diags.HasErrors() {
+		return nil, hcl.Diagnostics{p.reword(diags)}
+	}
+	return e, nil
+}
+
+// Attributes lists a body's attributes in the order in which they are written.
+func Attributes(body *hclsyntax.Body) []*hclsyntax.Attribute {
+	list := make([]*hclsyntax.Attribute, 0, len(body.Attributes))
+	for _, attribute := range body.Attributes {
+		list = append(list, attribute)
+	}
+	slices.SortFunc(list, func(a, b *hclsyntax.Attribute) int { return cmp.Compare(a.SrcRange.Start.Byte, b.SrcRange.Start.Byte) })
+	return list
+}
+
+// Duplicate reports the second of two declarations, and names the first.
+func Duplicate(kind, name string, first, second hcl.Range) *hcl.Diagnostic {
+	return schema.DuplicateDeclaration.Error(second, "Duplicate "+kind,
+		fmt.Sprintf("%q is declared both at %s and at %s. Remove or rename one.", name, Place(first), Place(second)))
+}
+
+// Place writes where a range starts, as "teams.hcl:12".
+func Place(at hcl.Range) string { return fmt.Sprintf("%s:%d", at.Filename, at.Start.Line) }
+
+// startsTopLevel reports whether a line opens a block that can only stand at the top level.
+func startsTopLevel(line []byte) bool {
+	word, rest, _ := bytes.Cut(line[:min(len(line), 32)], []byte{' '})
+	if len(rest) == 0 || rest[0] == '=' || rest[0] == ' ' || rest[0] == ':' {
+		return false
+	}
+	root := schema.Root()
+	return string(word) == "run" || root.Block(string(word)) != nil && root.Block("subspecialty").Block(string(word)) == nil
+}
+
+// piece is part of a file that starts on a new line.
+type piece struct {
+	text     []byte
+	filename string
+	start    hcl.Pos
+}
+
+func (p piece) position(offset int) hcl.Pos {
+	before := p.text[:offset]
+	return hcl.Pos{
+		Line:   p.start.Line + bytes.Count(before, []byte{'\n'}),
+		Column: 1 + uniseg.GraphemeClusterCount(string(before[bytes.LastIndexByte(before, '\n')+1:])),
+		Byte:   p.start.Byte + offset,
+	}
+}
+
+func (p piece) report(f *fault) *hcl.Diagnostic {
+	return f.code.Error(hcl.Range{Filename: p.filename, Start: p.position(f.start), End: p.position(f.end)}, f.summary, f.detail)
+}
