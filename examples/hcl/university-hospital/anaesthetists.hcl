@@ -1,10 +1,10 @@
 # Each theatre in use takes one anaesthetist, unless its subspecialty says otherwise. The rotas are invented.
 
-# Try a smaller rota with: otsp plan --var anaesthetists=8
+# Try a smaller rota with: otsp plan --var anaesthetists=9
 variable "anaesthetists" {
   description = "Staff anaesthetists on duty on a normal morning."
   type        = number
-  default     = 10
+  default     = 12
 
   validation {
     condition     = var.anaesthetists >= 2

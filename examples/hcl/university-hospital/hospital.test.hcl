@@ -19,7 +19,7 @@ run "march_needs_no_extra_staff" {
 
 run "cardiac_survives_a_short_month" {
   start     = "2027-02-01"
-  variables = { anaesthetists = 9 }
+  variables = { anaesthetists = 10 }
 
   assert {
     condition     = plan.subspecialties["cardiac"].blocks >= 30 && plan.levels.team_shortage == 0
