@@ -1,0 +1,180 @@
+package compiler_test
+
+import (
+	"flag"
+	"fmt"
+	"io"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/hashicorp/hcl/v2"
+
+	"github.com/otsp/otsp/compiler"
+	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/schedule"
+	"github.com/otsp/otsp/solver"
+	"github.com/otsp/otsp/strategy"
+)
+
+var (
+	cases     = flag.Int("cases", 400, "hospitals for each property test")
+	firstSeed = flag.Int("seed", 1, "seed of the first hospital")
+	effort    = flag.Int("effort", 20000, "schedules that brute force may score for one hospital; more allows larger ones")
+
+	tinyEngine = solver.NewEngine(io.Discard)
+)
+
+// trial is one tiny hospital, as both the oracle and the product see it.
+type trial struct {
+	*testing.T
+	*oracle
+	rand *rand.Rand
+	in   *schedule.Input
+}
+
+// forSeeds runs a property for each seed. Where it fails, the hospital that it drew last is printed.
+func forSeeds(t *testing.T, property func(*trial)) {
+	failures := 0
+	for seed := *firstSeed; seed < *firstSeed+*cases && failures < 5; seed++ {
+		passed := t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			tr := &trial{T: t, rand: rand.New(rand.NewPCG(uint64(seed), 0))}
+			defer func() {
+				if t.Failed() && tr.oracle != nil {
+					name, _, _ := strings.Cut(t.Name(), "/")
+					t.Logf("repeat with: go test ./compiler -run %s -seed %d -cases 1 -effort %d\n%s", name, seed, *effort, tr.tiny)
+				}
+			}()
+			property(tr)
+		})
+		if !passed {
+			failures++
+		}
+	}
+}
+
+// load reads a hospital through the product, with its blocks shuffled over two files.
+func (t *trial) load(h *tiny) {
+	t.oracle = &oracle{tiny: h}
+	must := func(diags hcl.Diagnostics) {
+		if diags.HasErrors() {
+			t.Fatalf("the hospital does not load: %v", diags.Errs())
+		}
+	}
+	blocks := h.hcl()
+	t.rand.Shuffle(len(blocks), func(i, j int) { blocks[i], blocks[j] = blocks[j], blocks[i] })
+	cut := t.rand.IntN(len(blocks))
+	source, diags := config.Parse(map[string][]byte{
+		"a.hcl": []byte(strings.Join(blocks[:cut], "")), "b.hcl": []byte(strings.Join(blocks[cut:], "")),
+	})
+	must(diags)
+	hospital, diags := source.Hospital(config.Options{})
+	must(diags)
+	outputs, diags := strategy.Derive(hospital)
+	must(diags)
+	t.in, diags = schedule.NewInput(hospital, outputs, h.previous)
+	must(diags)
+	t.oracle = newOracle(h, outputs)
+}
+
+// solvable draws hospitals until brute force can finish one, and returns the outcomes of its valid schedules.
+func (t *trial) solvable(strict float64) [][]float64 {
+	for {
+		t.load(newTiny(t.rand, strict))
+		if outcomes, done := t.outcomes(*effort); done {
+			return outcomes
+		}
+	}
+}
+
+func (t *trial) plan() *compiler.Result {
+	result, err := compiler.Plan(t.Context(), tinyEngine, t.in, compiler.Options{})
+	if err != nil {
+		t.Fatalf("Plan: %v", err)
+	}
+	return result
+}
+
+func near(a, b float64) bool { return a == b || math.Abs(a-b) <= 1e-6+1e-9*math.Abs(b) }
+
+// coverage counts what a run met, so that a change to the generator cannot quietly empty a property.
+type coverage map[string]int
+
+func (c coverage) note(what string, met bool) {
+	n := c[what]
+	if met {
+		n++
+	}
+	c[what] = n
+}
+
+func (c coverage) require(t *testing.T) {
+	t.Log(map[string]int(c))
+	for what, n := range c {
+		if n < 3 && *cases >= 400 && !t.Failed() && !strings.Contains(flag.Lookup("test.run").Value.String(), "/") {
+			t.Errorf("only %d hospitals had: %s", n, what)
+		}
+	}
+}
+
+func (c coverage) noteFeatures(o *oracle) {
+	for _, name := range []schedule.Limit{"shortfall", "worst_shortfall", "anaesthetist_shortage", "team_shortage", "changes", "backlog"} {
+		c.note(string(name)+" ranked", o.uses(name))
+		c.note(string(name)+" not ranked", !o.uses(name))
+	}
+	for shifts := 1; shifts <= 3; shifts++ {
+		c.note(fmt.Sprint(shifts, " shifts"), len(o.shifts) == shifts)
+	}
+	c.note("12 blocks or more", o.blocks() >= 12)
+	c.note("a combine", len(o.combines) > 0)
+	c.note("a tolerance", slices.ContainsFunc(o.order, func(l tinyLevel) bool { return l.absolute+l.percent > 0 }))
+	c.note("a fractional level", slices.ContainsFunc(o.levels, func(x float64) bool { return x != math.Round(x) }))
+	for i, sub := range o.subs {
+		odd := o.given[i] > 0 && (sub.least%o.session(&sub) != 0 || sub.most != config.Unlimited && sub.most%o.session(&sub) != 0)
+		c.note("whole days with an odd bound", odd && sub.wholeDay)
+		c.note("pairs with an odd bound", odd && sub.atOnce == 2)
+		c.note("three theatres at once", o.given[i] > 0 && sub.atOnce == 3)
+	}
+	for _, rule := range o.rules {
+		for form, used := range map[string]string{
+			"where": rule.where.hcl, "weight": rule.weight.hcl, "distinct": rule.distinct.hcl, "min": rule.least.hcl, "max": rule.most.hcl,
+			"per": onlyIf(len(rule.per) > 0, "per"), "a varying bound": onlyIf(strings.Contains(rule.least.hcl+rule.most.hcl, "?"), "?"),
+		} {
+			c.note("a soft rule with "+form, used != "" && o.soft[rule.name])
+			c.note("a hard rule with "+form, used != "" && !o.soft[rule.name])
+		}
+	}
+}
+
+func TestPlanAgreesWithBruteForce(t *testing.T) {
+	met := coverage{}
+	forSeeds(t, func(t *trial) {
+		outcomes := t.solvable(0.25)
+		result := t.plan()
+		met.note("no schedule", len(outcomes) == 0)
+		if len(outcomes) == 0 {
+			if result.Status != compiler.Infeasible {
+				t.Fatalf("the status is %s, but no schedule exists", result.Status)
+			}
+			return
+		}
+		optima := t.optima(outcomes)
+		if result.Status != compiler.Optimal || len(result.Levels) != len(optima) {
+			t.Fatalf("the status is %s with %d levels; want optimal with %v", result.Status, len(result.Levels), optima)
+		}
+		g, sound := t.grid(result.Schedule)
+		if t.score(g); !sound || !t.valid() {
+			t.Fatalf("the schedule %v is not valid: %+v", result.Schedule, t.breaches)
+		}
+		for i, level := range result.Levels {
+			if !level.Proved || !near(level.Bound, optima[i]) || !near(level.Value, t.levels[i]) || !t.tolerated(i, t.levels[i], optima[i]) {
+				t.Errorf("%s: value %v, bound %v, proved %t; the schedule scores %v and the optimum is %v",
+					level.Name, level.Value, level.Bound, level.Proved, t.levels[i], optima[i])
+			}
+		}
+		met.noteFeatures(t.oracle)
+	})
+	met.require(t)
+}
