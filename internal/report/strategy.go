@@ -165,10 +165,10 @@ func chanceText(chance *float64) string {
 	switch {
 	case chance == nil:
 		return "-"
-	case *chance >= 0.9995:
-		return ">99.9%"
+	case *chance >= 0.99995:
+		return ">99.99%"
 	}
-	return fmt.Sprintf("%.1f%%", 100**chance)
+	return fmt.Sprintf("%.2f%%", 100**chance)
 }
 
 // prose wraps a paragraph to the terminal, and to a width that reads well.

@@ -13,10 +13,18 @@ import (
 	"github.com/otsp/otsp/config"
 	"github.com/otsp/otsp/schedule"
 	"github.com/otsp/otsp/schema"
+	"github.com/otsp/otsp/solver"
 )
 
 // PlanFunc plans one cycle. It must give the same result for the same problem, and be safe for concurrent use.
 type PlanFunc func(ctx context.Context, in *schedule.Input) (*compiler.Result, error)
+
+// PlanWith plans with the real solver, and bounds a hard search by work instead of by time.
+func PlanWith(engine *solver.Engine) PlanFunc {
+	return func(ctx context.Context, in *schedule.Input) (*compiler.Result, error) {
+		return compiler.Plan(ctx, engine, in, compiler.Options{Repeatable: true, SkipReasons: true})
+	}
+}
 
 // plan is the little that a simulation keeps of a cycle's result.
 type plan struct {
