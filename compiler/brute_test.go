@@ -5,6 +5,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"testing"
 
 	"github.com/otsp/otsp/schedule"
 )
@@ -146,4 +147,30 @@ func (h *tiny) optima(outcomes [][]float64) []float64 {
 		outcomes = slices.DeleteFunc(outcomes, func(levels []float64) bool { return !h.tolerated(level, levels[level], best) })
 	}
 	return optima
+}
+
+// The plans are judged by outcomes, so its one shortcut is itself checked against scoring every grid.
+func TestMergingGridsLosesNoOptimum(t *testing.T) {
+	forSeeds(t, func(t *trial) {
+		h := newTiny(t.rand, 0.25)
+		for len(h.days) == 1 || combinations(h.anyone()) > float64(*effort)/4 {
+			h = newTiny(t.rand, 0.25)
+		}
+		t.load(h)
+		var all [][]float64
+		for g := range h.fill(h.anyone(), 0, h.blocks()) {
+			if t.score(g); t.valid() {
+				all = append(all, slices.Clone(t.levels))
+			}
+		}
+		merged, _ := t.outcomes(math.MaxInt)
+		if (len(merged) == 0) != (len(all) == 0) {
+			t.Fatalf("%d outcomes when merged, and %d in all", len(merged), len(all))
+		}
+		if len(all) > 0 {
+			if got, want := h.optima(merged), h.optima(all); !slices.EqualFunc(got, want, near) {
+				t.Fatalf("the optima are %v when merged; want %v", got, want)
+			}
+		}
+	})
 }
