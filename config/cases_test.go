@@ -22,18 +22,6 @@ func load(tb testing.TB, dir string) *config.Hospital {
 	return h
 }
 
-// demandOf stands in for the strategic modules: the bounds are the written ones.
-func demandOf(h *config.Hospital) []config.Demand {
-	demand := make([]config.Demand, len(h.Subspecialties))
-	for i, s := range h.Subspecialties {
-		demand[i] = config.Demand{Queue: s.Queue, MinBlocks: s.MinBlocks.Value, MaxBlocks: config.Unlimited}
-		if s.MaxBlocks.Set {
-			demand[i].MaxBlocks = s.MaxBlocks.Value
-		}
-	}
-	return demand
-}
-
 func TestReferenceCasesLoad(t *testing.T) {
 	root := testenv.Reference(t, "cases")
 	entries, err := os.ReadDir(root)

@@ -197,7 +197,7 @@ func explainTime(parts []string, shifts []Shift, asDay *timeError) *timeError {
 	if slices.Contains([]string{"all", "always", "any", "daily", "everyday", "weekdays"}, strings.ToLower(whole)) {
 		return invalidTime(`%q is not a time. Write "*" for every slot.`, whole)
 	}
-	if _, near := names.Nearest(whole, shiftNames(shifts)); !near {
+	if _, near := names.Nearest(whole, shiftNames(shifts)); !near || findShift(shifts, strings.Join(parts[1:], " ")) >= 0 {
 		if _, near := nearestWeekday(first); near || len(parts) > 1 || strings.ContainsAny(first, "-–,") {
 			return asDay
 		}

@@ -99,7 +99,7 @@ func (b *block) adviseOnAttribute(name string) string {
 	switch {
 	case name == "name" && b.spec.Label == "name" && !near:
 		return "The label in the block's first line is its name, so remove this."
-	case near && (len(elsewhere) == 0 || attributes[name] != "" || strings.TrimSuffix(name, "s") == strings.TrimSuffix(meant, "s")):
+	case near && blocks[name] == "" && (len(elsewhere) == 0 || attributes[name] != "" || strings.TrimSuffix(name, "s") == strings.TrimSuffix(meant, "s")):
 		b.misspelt = append(b.misspelt, meant)
 		return fmt.Sprintf("Did you mean %q?", meant)
 	case nearBlock && (len(elsewhere) == 0 || blocks[name] != ""):
@@ -120,7 +120,7 @@ func (b *block) adviseOnAttribute(name string) string {
 		for _, home := range elsewhere {
 			b.d.setAside[home] = true
 		}
-		advice = fmt.Sprintf("It belongs in a block of type %s. %s", names.List(elsewhere, "or"), advice)
+		advice = fmt.Sprintf("It belongs in a block of type %s, so move it there.", names.List(elsewhere, "or"))
 	}
 	return advice
 }

@@ -42,7 +42,7 @@ func (ev *Evaluator) call(e *hclsyntax.FunctionCallExpr, ctx *hcl.EvalContext) (
 		if !f.keepsTypes {
 			ev.spend(x.pairs / pairsPerStep)
 		}
-		known = known && value.IsWhollyKnown()
+		known = known && !x.unknown
 		args[i], ready.Args[i] = value, &hclsyntax.LiteralValueExpr{Val: value, SrcRange: arg.Range()}
 	}
 	if !known {
@@ -126,7 +126,8 @@ func reword(d *hcl.Diagnostic, whole hcl.Range) *hcl.Diagnostic {
 	case strings.Contains(detail, "panic in function") || strings.Contains(detail, "divide zero by zero"):
 		return divisionByZero(at)
 	case strings.Contains(detail, "is null (not given)"):
-		detail += " Give it a value, or a fallback with coalesce(value, 0)."
+		return schema.InvalidExpression.Error(at, "Missing value",
+			"One of the values here is null, since it was never given. Give it, or a fallback with coalesce(value, 0).")
 	case d.Summary == "Invalid operand" && strings.Contains(detail, "number is required"):
 		detail += ` Arithmetic, < and > take numbers only. Join text as "${a} ${b}", and count a condition as (condition ? 1 : 0).`
 	case d.Summary == "Invalid operand":

@@ -49,6 +49,8 @@ type extent struct {
 	steps int
 	// pairs counts the pairs of siblings, which go-cty compares to find a common type.
 	pairs  int
+	// unknown says that some part is.
+	unknown bool
 	breach *breach
 }
 
@@ -63,7 +65,9 @@ const setSteps = 40
 func (x *extent) add(value cty.Value, depth int) {
 	x.steps++
 	switch t := value.Type(); {
-	case !value.IsKnown() || value.IsNull() || t == cty.Bool:
+	case !value.IsKnown():
+		x.unknown = true
+	case value.IsNull() || t == cty.Bool:
 	case t == cty.String:
 		text := value.AsString()
 		x.elements += len(text) / bytesPerElement

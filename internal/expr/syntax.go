@@ -52,6 +52,7 @@ var hints = []hint{
 	{``, `^\^`, "Unknown operator", "Write a power as pow(base, exponent)."},
 	{`\*$`, `^\*`, "Unknown operator", "Write a power as pow(base, exponent)."},
 	{``, `^;`, "Stray semicolon", "Remove the semicolon. Each attribute goes on a line of its own."},
+	{`(\[|^[^{]*\[[^{]*,)\s*(\w+|"[^"]*")\s*$`, `^(=[^=]|:)`, "Map in square brackets", `Keys and values go in braces, such as { morning = 2 }.`},
 	{`^\s*\w+\s*=[^=].*\.\w+\s*$`, `^=[^=]`, "Single equals sign", "To compare two values, write ==."},
 	{`^\s*$`, `^\w+\s*:`, "Colon after a name", "Set an attribute with an equals sign: name = value."},
 	{`^\s*\w+\s*$`, `^:`, "Colon after a name", "Set an attribute with an equals sign: name = value."},
@@ -125,9 +126,24 @@ func (p piece) reword(diags hcl.Diagnostics) *hcl.Diagnostic {
 	}
 	if words[0] == "Missing comma" {
 		// The comma belongs after the previous item, which may be on an earlier line.
-		if end := len(bytes.TrimRight(p.text[:offset], " \t\r\n")); end > 0 && p.text[end-1] == '"' {
+		if end := endOfCode(p.text[:offset]); end > 0 && p.text[end-1] == '"' {
 			at.Start, at.End = p.position(end-1), p.position(end)
 		}
 	}
 	return schema.SyntaxError.Error(at, words[0], words[1])
+}
+
+var trailingComment = regexp.MustCompile(`(#|//)[^"]*$`)
+
+// endOfCode returns the length of a text without the spaces and line comments at its end.
+func endOfCode(text []byte) int {
+	for {
+		text = bytes.TrimRight(text, " \t\r\n")
+		start := bytes.LastIndexByte(text, '\n') + 1
+		comment := trailingComment.FindIndex(text[start:])
+		if comment == nil {
+			return len(text)
+		}
+		text = text[:start+comment[0]]
+	}
 }
