@@ -1,5 +1,109 @@
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"context"
+	"errors"
 
-func diffCommand(a *app) *cobra.Command { return &cobra.Command{Use: "diff"} }
+	"github.com/spf13/cobra"
+
+	"github.com/otsp/otsp/compiler"
+	"github.com/otsp/otsp/internal/report"
+	"github.com/otsp/otsp/internal/review"
+	"github.com/otsp/otsp/schedule"
+)
+
+func diffCommand(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "diff {OLD NEW | --git REF [DIR]}",
+		Short: "Say what a change to a hospital means",
+		Long: `Compare two hospitals by meaning: moving, renaming files or reformatting is no change. With --plan
+both are solved, the new one as close to the old plan as its hierarchy allows, so that every
+difference shown comes from the change.`,
+		Example: `  otsp diff last-month this-month
+  otsp diff --git main my-hospital --plan --format markdown`,
+		ValidArgsFunction: completeDirs(2),
+	}
+	hospital := addHospitalFlags(cmd).withOrder().withPrevious()
+	output := formatFlag(cmd, formatText, formatMarkdown, formatJSON)
+	limit := timeLimitFlag(cmd)
+	ref := cmd.Flags().String("git", "", "read the old side from this git `REF`, without touching the work tree")
+	plan := cmd.Flags().Bool("plan", false, "also solve both sides, and show the effect on the plan")
+	exitOnChange := cmd.Flags().Bool("exit-code", false, "exit with 1 if the meaning has changed")
+	_ = cmd.RegisterFlagCompletionFunc("git", cobra.NoFileCompletions)
+	cmd.Args = func(_ *cobra.Command, args []string) error {
+		switch {
+		case !cmd.Flags().Changed("git") && len(args) != 2:
+			return errors.New("name two folders, the old and the new, or compare with a commit by --git REF")
+		case cmd.Flags().Changed("git") && (*ref == "" || len(args) > 1):
+			return errors.New("--git takes a revision, and at most one folder")
+		}
+		return nil
+	}
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		sides, err := a.loadSides(cmd.Context(), args, *ref, hospital)
+		if err != nil {
+			return err
+		}
+		comparison := review.Compare(sides.before, sides.aligned, sides.after)
+		if *plan {
+			if comparison.Effects, err = a.effects(cmd.Context(), sides, limit); err != nil {
+				return err
+			}
+		}
+		switch *output {
+		case formatJSON:
+			err = report.WriteJSON(a.stdout, comparison.Document(a.diagnostics()))
+		case formatMarkdown:
+			a.print(comparison.Markdown())
+		default:
+			a.print(comparison.Text(a.terminal))
+		}
+		switch effects := comparison.Effects; {
+		case err != nil:
+			return err
+		case effects != nil && effects.NewStatus == compiler.Infeasible:
+			return exitInfeasible
+		case effects != nil && (effects.NewStatus == compiler.Unknown || effects.OldStatus == compiler.Unknown):
+			return exitOutOfTime
+		case *exitOnChange && comparison.Differs():
+			return exitInput
+		}
+		return nil
+	}
+	return cmd
+}
+
+func (a *app) effects(ctx context.Context, sides *diffSides, limit *timeLimit) (*review.Effects, error) {
+	var before *compiler.Result
+	var err error
+	if sides.before != nil {
+		if before, err = a.planQuietly(ctx, sides.before, limit, "Planning the old hospital"); err != nil {
+			return nil, err
+		}
+	}
+	closest, diags := review.Closest(sides.after, before)
+	if diags.HasErrors() {
+		return nil, a.report(diags)
+	}
+	after, err := a.planQuietly(ctx, closest, limit, "Planning the new hospital")
+	if err != nil {
+		return nil, err
+	}
+	return review.NewEffects(before, after, sides.after.Hospital.Hierarchy.Levels), nil
+}
+
+// planQuietly plans for a command that judges the result and does not show it, so an interrupted search is
+// worth nothing.
+func (a *app) planQuietly(ctx context.Context, in *schedule.Input, limit *timeLimit, label string) (*compiler.Result, error) {
+	defer a.timed(label)()
+	search, cancel := limit.apply(ctx)
+	defer cancel()
+	levels := in.Hospital.Hierarchy.Levels
+	bar := a.progress(len(levels), label)
+	defer bar.done()
+	result, err := compiler.Plan(search, a.engine, in, compiler.Options{SkipReasons: true, Progress: func(level int) { bar.set(level, label) }})
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	return result, err
+}

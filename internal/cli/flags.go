@@ -96,11 +96,15 @@ func (l *timeLimit) Set(text string) error {
 	return nil
 }
 
+func (l *timeLimit) apply(ctx context.Context) (context.Context, context.CancelFunc) {
+	return context.WithTimeout(ctx, time.Duration(*l))
+}
+
 // solving returns the context for one search. From now on an interrupt waits for the command to write its
 // best result so far; the exit code is still 130, whatever the command returns.
 func (a *app) solving(ctx context.Context, limit *timeLimit) (context.Context, context.CancelFunc) {
 	a.graceful.Store(true)
-	return context.WithTimeout(ctx, time.Duration(*limit))
+	return limit.apply(ctx)
 }
 
 // parsedFlag is a flag that is checked as it is read, so that a bad value is wrong usage.

@@ -100,26 +100,21 @@ func (f *hospitalFlags) withPrevious() *hospitalFlags {
 
 // load reads a folder into everything that planning needs, and reports what is wrong with it.
 func (a *app) load(dir string, f *hospitalFlags) (*schedule.Input, error) {
-	in, diags := a.read(dir, f)
-	return in, a.report(diags)
-}
-
-// read is load for a command that shows the diagnostics itself. The input is nil if there are errors.
-func (a *app) read(dir string, f *hospitalFlags) (*schedule.Input, hcl.Diagnostics) {
 	defer a.timed("loaded the hospital")()
-	source, diags := config.ReadDir(dir)
-	return a.decode(source, diags, f)
-}
-
-// decode goes on from parsed files and the diagnostics of parsing them.
-func (a *app) decode(source *config.Source, diags hcl.Diagnostics, f *hospitalFlags) (*schedule.Input, hcl.Diagnostics) {
-	options, more := f.options(source)
-	maps.Copy(a.sources, source.Files)
-	if diags = diags.Extend(more); diags.HasErrors() {
-		return nil, diags
+	source, options, diags := a.parse(dir, f)
+	if diags.HasErrors() {
+		return nil, a.report(diags)
 	}
 	in, more := f.input(source, options)
-	return in, diags.Extend(more)
+	return in, a.report(diags.Extend(more))
+}
+
+// parse reads a folder and the variables files, and keeps their text for diagnostics.
+func (a *app) parse(dir string, f *hospitalFlags) (*config.Source, config.Options, hcl.Diagnostics) {
+	source, diags := config.ReadDir(dir)
+	options, more := f.options(source)
+	maps.Copy(a.sources, source.Files)
+	return source, options, diags.Extend(more)
 }
 
 // options gathers what the flags override.

@@ -1,5 +1,176 @@
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"slices"
 
-func testCommand(a *app) *cobra.Command { return &cobra.Command{Use: "test"} }
+	"github.com/hashicorp/hcl/v2"
+	"github.com/spf13/cobra"
+
+	"github.com/otsp/otsp/compiler"
+	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/internal/atomicfile"
+	"github.com/otsp/otsp/internal/report"
+	"github.com/otsp/otsp/internal/review"
+	"github.com/otsp/otsp/schedule"
+	"github.com/otsp/otsp/schema"
+)
+
+func testCommand(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "test [DIR]",
+		Short: "Run a hospital's own tests",
+		Long: `Run the tests in a folder's *.test.hcl files. Each run block plans the hospital, with its own start
+date and variables if it gives any, and tries its assert blocks on the plan.`,
+		Example: `  otsp test my-hospital
+  otsp test my-hospital --junit report.xml`,
+	}
+	takesDir(cmd)
+	hospital := addHospitalFlags(cmd).withOrder().withPrevious()
+	output := formatFlag(cmd, formatText, formatJSON)
+	limit := timeLimitFlag(cmd)
+	var junit string
+	fileFlag(cmd, &junit, "junit", "also write the results as JUnit XML", "xml")
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		var outcomes []review.Outcome
+		a.failureJSON = func(diags hcl.Diagnostics) any { return review.NewTestDocument(nil, diags) }
+		if junit != "" {
+			if err := atomicfile.Check(junit); err != nil {
+				return usageErrorf("%w", err)
+			}
+		}
+		runs, diags := a.loadRuns(dirArg(args), hospital)
+		invalid := a.report(diags)
+		if invalid == nil {
+			var err error
+			if outcomes, err = a.judge(cmd.Context(), runs, limit, *output == formatText); err != nil {
+				return err
+			}
+		}
+		if junit != "" {
+			if err := atomicfile.Write(junit, func(w io.Writer) error { return review.WriteJUnit(w, a.sources, outcomes, diags) }); err != nil {
+				return err
+			}
+		}
+		if invalid != nil {
+			return invalid
+		}
+		document := review.NewTestDocument(outcomes, diags)
+		if *output == formatText {
+			a.print(document.Summary(a.terminal))
+		} else if err := report.WriteJSON(a.stdout, document); err != nil {
+			return err
+		}
+		return testExit(outcomes)
+	}
+	return cmd
+}
+
+// testExit blames the time limit only where nothing else went wrong.
+func testExit(outcomes []review.Outcome) (err error) {
+	for _, o := range outcomes {
+		switch {
+		case o.Verdict == review.Passed:
+		case schema.CodeOf(o.Diagnostics[0]) == schema.OutOfTime:
+			err = exitOutOfTime
+		default:
+			return exitInput
+		}
+	}
+	return err
+}
+
+// preparedRun is a run with the hospital that it plans.
+type preparedRun struct {
+	*review.Run
+	input *schedule.Input
+}
+
+// loadRuns loads the hospital only as each run asks, since a run may give a variable that has no default.
+func (a *app) loadRuns(dir string, f *hospitalFlags) ([]preparedRun, hcl.Diagnostics) {
+	source, options, diags := a.parse(dir, f)
+	if diags.HasErrors() {
+		return nil, diags
+	}
+	runs, more := review.ReadRuns(source)
+	if diags = diags.Extend(more); len(runs) == 0 {
+		_, more = f.input(source, options)
+		return nil, diags.Extend(errorsOf(more))
+	}
+	prepared, more := f.prepare(source, options, runs, nil)
+	return prepared, diags.Extend(more)
+}
+
+// prepare loads the hospital of each run, and checks its assertions. Plain, if not nil, is the hospital
+// without overrides, which has no errors.
+func (f *hospitalFlags) prepare(source *config.Source, options config.Options, runs []*review.Run, plain *schedule.Input) ([]preparedRun, hcl.Diagnostics) {
+	var prepared []preparedRun
+	var diags hcl.Diagnostics
+	for _, run := range runs {
+		in := plain
+		if plain == nil || run.Overrides() {
+			flags := *f
+			flags.queues, flags.previous = cmp.Or(run.Queues, f.queues), cmp.Or(run.Previous, f.previous)
+			var more hcl.Diagnostics
+			in, more = flags.input(source, run.Options(options))
+			for _, d := range errorsOf(more) {
+				// A mistake that every run meets is reported once.
+				if !slices.ContainsFunc(diags, func(seen *hcl.Diagnostic) bool { return sameMistake(seen, d) }) {
+					diags = diags.Append(inRun(d, run))
+				}
+			}
+		}
+		if in == nil {
+			continue
+		}
+		if !run.Overrides() {
+			plain = in
+		}
+		prepared, diags = append(prepared, preparedRun{run, in}), diags.Extend(run.Check(in.Hospital))
+	}
+	return prepared, diags
+}
+
+func sameMistake(a, b *hcl.Diagnostic) bool {
+	return a.Summary == b.Summary && a.Subject != nil && b.Subject != nil && *a.Subject == *b.Subject
+}
+
+// inRun ties an error to the run whose overrides may have caused it.
+func inRun(d *hcl.Diagnostic, run *review.Run) *hcl.Diagnostic {
+	tied := *d
+	switch {
+	case !run.Overrides():
+	case d.Subject == nil:
+		tied.Subject = &run.Range
+	case d.Subject.Filename != run.Range.Filename:
+		tied.Detail += fmt.Sprintf(" This was found in the run %q, on %s.", run.Name, report.Place(run.Range))
+	}
+	return &tied
+}
+
+func errorsOf(diags hcl.Diagnostics) hcl.Diagnostics {
+	return slices.DeleteFunc(slices.Clone(diags), func(d *hcl.Diagnostic) bool { return d.Severity != hcl.DiagError })
+}
+
+// judge plans each hospital once, however many runs ask for it, and may show each outcome as it comes.
+func (a *app) judge(ctx context.Context, runs []preparedRun, limit *timeLimit, show bool) ([]review.Outcome, error) {
+	var outcomes []review.Outcome
+	planned := map[*schedule.Input]*compiler.Result{}
+	for _, run := range runs {
+		if planned[run.input] == nil {
+			result, err := a.planQuietly(ctx, run.input, limit, "Running "+run.Name)
+			if err != nil {
+				return nil, err
+			}
+			planned[run.input] = result
+		}
+		outcome := run.Judge(planned[run.input])
+		if outcomes = append(outcomes, outcome); show {
+			a.print(outcome.Text(a.terminal, a.sources))
+		}
+	}
+	return outcomes, nil
+}

@@ -1,37 +1,118 @@
 package cli
 
 import (
+	"context"
+	"errors"
+	"maps"
+	"os"
+	"slices"
+
 	"github.com/hashicorp/hcl/v2"
 	"github.com/spf13/cobra"
 
+	"github.com/otsp/otsp/compiler"
+	"github.com/otsp/otsp/config"
 	"github.com/otsp/otsp/internal/report"
+	"github.com/otsp/otsp/internal/review"
+	"github.com/otsp/otsp/schedule"
+	"github.com/otsp/otsp/schema"
+)
+
+const (
+	formatSARIF  format = "sarif"
+	formatGitHub format = "github"
 )
 
 func validateCommand(a *app) *cobra.Command {
-	cmd := &cobra.Command{Use: "validate [DIR]", Short: "Find mistakes in a hospital without solving", Example: "  otsp validate my-hospital"}
+	cmd := &cobra.Command{
+		Use:   "validate [DIR]",
+		Short: "Find mistakes in a hospital without solving",
+		Long: `Find all that can be found without solving: whatever plan would reject, mistakes in test files,
+limits that counting shows cannot be met, and what is legal but probably wrong.`,
+		Example: `  otsp validate my-hospital
+  otsp validate my-hospital --strict --solve --format github
+  otsp validate my-hospital --format sarif > otsp.sarif`,
+	}
 	takesDir(cmd)
 	hospital := addHospitalFlags(cmd).withOrder().withPrevious()
-	output := formatFlag(cmd, formatText, formatJSON)
-	strict := cmd.Flags().Bool("strict", false, "fail on warnings too")
+	output := formatFlag(cmd, formatText, formatJSON, formatSARIF, formatGitHub)
+	strict := cmd.Flags().Bool("strict", false, "exit with 1 on warnings too")
+	solve := cmd.Flags().Bool("solve", false, "also prove that the hard limits admit a schedule")
+	limit := timeLimitFlag(cmd)
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		in, diags := a.read(dirArg(args), hospital)
-		if in != nil {
-			diags = diags.Extend(in.Count())
+		in, diags := a.validate(dirArg(args), hospital)
+		var exit error
+		if *solve && in != nil {
+			var more hcl.Diagnostics
+			more, exit = a.trySolving(cmd.Context(), in, limit)
+			if diags = diags.Extend(more); errors.Is(exit, context.Canceled) {
+				return exit
+			}
 		}
 		v := report.NewValidation(diags, *strict)
-		if *output == formatJSON {
-			if err := report.WriteJSON(a.stdout, v); err != nil {
-				return err
-			}
-		} else {
-			a.print(report.DiagnosticsText(a.terminal, a.sources, diags))
+		if err := a.printValidation(*output, v, diags); err != nil {
+			return err
 		}
-		if !v.Valid {
+		if exit == nil && !v.Valid {
 			return exitInput
 		}
-		return nil
+		return exit
 	}
 	return cmd
+}
+
+// validate returns the input if it can be planned, whatever counting and the test files show.
+func (a *app) validate(dir string, f *hospitalFlags) (*schedule.Input, hcl.Diagnostics) {
+	defer a.timed("validated")()
+	source, diags := config.ReadDir(dir)
+	options, more := f.options(source)
+	maps.Copy(a.sources, source.Files)
+	runs, inTests := review.ReadRuns(source)
+	if diags = diags.Extend(more).Extend(inTests); more.HasErrors() {
+		return nil, diags
+	}
+	in, more := f.input(source, options)
+	if diags = diags.Extend(more); in == nil {
+		return nil, diags
+	}
+	_, inTests = f.prepare(source, options, runs, in)
+	return in, diags.Extend(in.Count()).Extend(inTests)
+}
+
+// trySolving gives a failure of the solver as a diagnostic too, so that every format stays whole.
+func (a *app) trySolving(ctx context.Context, in *schedule.Input, limit *timeLimit) (hcl.Diagnostics, error) {
+	result, err := a.planQuietly(ctx, in, limit, "Solving")
+	switch {
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case err != nil:
+		return hcl.Diagnostics{schema.CommandFailed.Error(hcl.Range{}, "Solving failed", capitalised(err.Error()))}, exitFailure
+	case result.Status == compiler.Infeasible:
+		return review.Unsolved(result, hcl.Range{}), exitInfeasible
+	case result.Status == compiler.Unknown:
+		return review.Unsolved(result, hcl.Range{}), exitOutOfTime
+	}
+	return nil, nil
+}
+
+func (a *app) printValidation(output format, v report.Validation, diags hcl.Diagnostics) error {
+	// GitHub wants files named from the repository's root, wherever a step runs.
+	workspace := os.Getenv("GITHUB_WORKSPACE")
+	switch output {
+	case formatJSON:
+		return report.WriteJSON(a.stdout, v)
+	case formatSARIF:
+		log := report.SARIF{Version: programVersion(), Sources: a.sources, Root: workspace, Fallback: "."}
+		if len(a.sources) > 0 {
+			log.Fallback = slices.Min(slices.Collect(maps.Keys(a.sources)))
+		}
+		return log.Write(a.stdout, diags)
+	case formatGitHub:
+		a.print(report.Annotations(workspace, diags) + v.Verdict(report.Terminal{}))
+	default:
+		a.print(report.DiagnosticsText(a.terminal, a.sources, diags) + v.Verdict(a.terminal))
+	}
+	return nil
 }
 
 func validationFailure(diags hcl.Diagnostics) any { return report.NewValidation(diags, false) }

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"fmt"
+
 	"github.com/hashicorp/hcl/v2"
 )
 
@@ -24,4 +26,21 @@ func NewValidation(diags hcl.Diagnostics, strict bool) Validation {
 	}
 	v.Valid = v.ErrorCount == 0 && (!strict || v.WarningCount == 0)
 	return v
+}
+
+// Verdict sums a validation up in one line.
+func (v Validation) Verdict(term Terminal) string {
+	errors, warnings := Count(v.ErrorCount, "error"), Count(v.WarningCount, "warning")
+	tone, text := Green, "The hospital is valid."
+	switch {
+	case v.ErrorCount > 0 && v.WarningCount > 0:
+		tone, text = Red, fmt.Sprintf("Found %s and %s.", errors, warnings)
+	case v.ErrorCount > 0:
+		tone, text = Red, fmt.Sprintf("Found %s.", errors)
+	case !v.Valid:
+		tone, text = Red, fmt.Sprintf("Found %s, which --strict does not allow.", warnings)
+	case v.WarningCount > 0:
+		tone, text = Yellow, fmt.Sprintf("The hospital is valid, with %s.", warnings)
+	}
+	return term.Paint(tone, text) + "\n"
 }

@@ -1,0 +1,157 @@
+package review
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/otsp/otsp/config"
+)
+
+// compareCalendars takes the old calendar as written, since the comparer's own has been moved to the new start.
+func (c *comparer) compareCalendars(written *config.Calendar) {
+	was, now := &c.before.Hospital.Calendar, &c.after.Hospital.Calendar
+	switch {
+	case written.Start != now.Start || written.End != now.End:
+		c.add(TopicCalendar, now.Range, "The cycle runs from %s to %s (was %s to %s)",
+			longDate(now.Start), longDate(now.End), longDate(written.Start), longDate(written.End))
+	case written.Cycle != now.Cycle:
+		c.add(TopicCalendar, now.Range, "The cycle is %s (was %s), on the same dates", period(now.Cycle), period(written.Cycle))
+	}
+	c.compareShifts(was, now)
+
+	open := func(calendar *config.Calendar, slot config.Slot) bool {
+		return slot != absent && !calendar.Closed[slot]
+	}
+	// A shift that is added or removed has been named already.
+	shifts := map[string]bool{}
+	for _, p := range c.grid.shifts.kept {
+		shifts[now.Shifts[p.after].Name] = true
+	}
+	for _, kind := range []struct {
+		verb string
+		test func(cell) bool
+	}{
+		{"closes", func(x cell) bool { return shifts[x.shift] && !open(now, x.after) }},
+		{"reopens", func(x cell) bool { return x.shared() && !open(was, x.before) }},
+		{"now also works", func(x cell) bool { return shifts[x.shift] && x.before == absent }},
+	} {
+		if cells := c.grid.where(kind.test); len(cells) > 0 {
+			c.add(TopicCalendar, now.Range, "The hospital %s %s, %s", kind.verb, in(c.grid.times(cells)), count(c.blocksIn(cells), "block"))
+		}
+	}
+}
+
+func (c *comparer) compareShifts(was, now *config.Calendar) {
+	hours := func(s config.Shift) string { return clock(s.Start) + " to " + clock(s.End) }
+	for _, i := range c.grid.shifts.removed {
+		c.add(TopicCalendar, now.Range, "The %s shift is removed", was.Shifts[i].Name)
+	}
+	for _, j := range c.grid.shifts.added {
+		cells := c.grid.where(func(x cell) bool { return x.shift == now.Shifts[j].Name })
+		c.add(TopicCalendar, now.Range, "There is a new %s shift from %s: %s", now.Shifts[j].Name, hours(now.Shifts[j]), count(c.blocksIn(cells), "block"))
+	}
+	wholeDayChanged := len(was.WholeDay) != len(now.WholeDay)
+	stays := 0
+	for _, p := range c.grid.shifts.kept {
+		old, shift := was.Shifts[p.before], now.Shifts[p.after]
+		if old.Name != shift.Name {
+			c.add(TopicCalendar, now.Range, "The %s shift is now called %s", old.Name, shift.Name)
+		}
+		if hours(old) != hours(shift) {
+			c.add(TopicCalendar, now.Range, "The %s shift runs from %s (was %s)", shift.Name, hours(shift), hours(old))
+		}
+		if slices.Contains(was.WholeDay, p.before) && slices.Contains(now.WholeDay, p.after) {
+			stays++
+		}
+	}
+	if wholeDayChanged || stays != len(now.WholeDay) {
+		c.add(TopicCalendar, now.Range, "A whole day is %s (was %s)", wholeDay(now), wholeDay(was))
+	}
+}
+
+func wholeDay(c *config.Calendar) string {
+	var shifts []string
+	for _, i := range c.WholeDay {
+		shifts = append(shifts, c.Shifts[i].Name)
+	}
+	return listed(shifts)
+}
+
+func period(p config.Period) string {
+	switch {
+	case p.Months > 0:
+		return count(p.Months, "month")
+	case p.Days%len(week) == 0:
+		return count(p.Days/len(week), "week")
+	}
+	return count(p.Days, "day")
+}
+
+// blocksIn counts the open blocks of cells that only one side works.
+func (c *comparer) blocksIn(cells []cell) int {
+	blocks := 0
+	for _, x := range cells {
+		blocks += openTheatres(c.before.Hospital, x.before) + openTheatres(c.after.Hospital, x.after)
+	}
+	return blocks
+}
+
+func openTheatres(h *config.Hospital, slot config.Slot) int {
+	open := 0
+	for i := range h.Theatres {
+		if slot != absent && h.Theatres[i].Open[slot] {
+			open++
+		}
+	}
+	return open
+}
+
+// worked reports whether the hospital works a cell on both sides.
+func (c *comparer) worked(x cell) bool {
+	return x.shared() && !c.before.Hospital.Calendar.Closed[x.before] && !c.after.Hospital.Calendar.Closed[x.after]
+}
+
+func (c *comparer) compareTheatres() {
+	was, now := c.before.Hospital.Theatres, c.after.Hospital.Theatres
+	blocks := func(t *config.Theatre) string {
+		return count(len(without(t.Open, []bool{false})), "block")
+	}
+	for _, i := range c.theatres.removed {
+		c.say(TopicTheatres, subject{was[i].Name, was[i].Range}, "is", "removed, with %s", blocks(&was[i]))
+	}
+	for _, j := range c.theatres.added {
+		who := subject{now[j].Name, now[j].Range}
+		c.say(TopicTheatres, who, "is", "new, with %s%s", blocks(&now[j]), c.usersOf(j))
+		c.compareLabels(TopicTheatres, who, "equipment", nil, now[j].Equipment)
+	}
+	for _, p := range c.theatres.kept {
+		old, theatre := &was[p.before], &now[p.after]
+		who := subject{theatre.Name, theatre.Range}
+		if cells := c.grid.where(func(x cell) bool { return c.worked(x) && old.Open[x.before] && !theatre.Open[x.after] }); len(cells) > 0 {
+			c.say(TopicTheatres, who, "closes", "%s", in(c.grid.times(cells)))
+		}
+		if cells := c.grid.where(func(x cell) bool { return c.worked(x) && !old.Open[x.before] && theatre.Open[x.after] }); len(cells) > 0 {
+			c.say(TopicTheatres, who, "opens", "%s", in(c.grid.times(cells)))
+		}
+		c.compareLabels(TopicTheatres, who, "equipment", old.Equipment, theatre.Equipment)
+		c.compareLabels(TopicTheatres, who, "tag", old.Tags, theatre.Tags)
+		c.compareData(TopicTheatres, who, old.Data, theatre.Data)
+	}
+}
+
+// usersOf says who can work in a theatre of the new side.
+func (c *comparer) usersOf(theatre int) string {
+	var users []string
+	for _, s := range c.after.Hospital.Subspecialties {
+		if s.Compatibility.Theatres[theatre] {
+			users = append(users, s.Name)
+		}
+	}
+	switch len(users) {
+	case 0:
+		return " that nobody can use"
+	case len(c.after.Hospital.Subspecialties):
+		return " for every subspecialty"
+	}
+	return fmt.Sprintf(" for %s", listed(users))
+}

@@ -1,0 +1,198 @@
+package review
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/internal/names"
+	"github.com/otsp/otsp/schedule"
+	"github.com/otsp/otsp/strategy"
+)
+
+func (c *comparer) compareDemand() {
+	for _, j := range c.subspecialties.added {
+		c.compareDemandOf(&config.Subspecialty{}, &c.after.Hospital.Subspecialties[j])
+	}
+	for _, p := range c.subspecialties.kept {
+		c.compareDemandOf(&c.before.Hospital.Subspecialties[p.before], &c.after.Hospital.Subspecialties[p.after])
+	}
+}
+
+func (c *comparer) compareDemandOf(old, s *config.Subspecialty) {
+	who := subject{s.Name, s.Range}
+	if s.Workload != nil || old.Workload != nil {
+		c.compareOptional(who, "fixed minimum", "block", old.MinBlocks, s.MinBlocks)
+		c.compareOptional(who, "fixed maximum", "block", old.MaxBlocks, s.MaxBlocks)
+	} else if old.MinBlocks.Value != s.MinBlocks.Value || old.MaxBlocks.Value != s.MaxBlocks.Value || old.MaxBlocks.Set != s.MaxBlocks.Set {
+		// These are the bounds in force, which are listed by themselves.
+		c.say(TopicDemand, who, "has", "new block bounds")
+	}
+	c.compareOptional(who, "queue", "patient", old.Queue, s.Queue)
+
+	switch {
+	case old.Workload == nil && s.Workload == nil:
+	case s.Workload == nil:
+		c.say(TopicDemand, who, "no longer has", "a workload")
+	case old.Workload == nil:
+		c.say(TopicDemand, subject{s.Name, s.Workload.Range}, "now has", "a workload: %s arrivals a cycle, and cases of %s minutes",
+			distribution(&s.Workload.Arrivals), distribution(&s.Workload.Duration))
+	default:
+		c.compareWorkloads(subject{s.Name, s.Workload.Range}, old.Workload, s.Workload)
+		c.comparePolicies(who, old, s)
+	}
+}
+
+func (c *comparer) compareOptional(who subject, what, unit string, was, now config.Optional) {
+	if now.Range.Filename != "" {
+		who.at = now.Range
+	}
+	switch {
+	case was.Set && !now.Set:
+		c.say(TopicDemand, who, "no longer has", "a %s (was %s)", what, count(was.Value, unit))
+	case !was.Set && now.Set:
+		c.say(TopicDemand, who, "now has", "a %s of %s", what, count(now.Value, unit))
+	case now.Set && was.Value != now.Value:
+		c.say(TopicDemand, who, "has", "a %s of %s (was %d)", what, count(now.Value, unit), was.Value)
+	}
+}
+
+func (c *comparer) compareWorkloads(who subject, was, now *config.Workload) {
+	for _, d := range []struct {
+		was, now   *config.Distribution
+		verb, form string
+	}{
+		{&was.Arrivals, &now.Arrivals, "expects", "%s arrivals a cycle (was %s)"},
+		{&was.Duration, &now.Duration, "has", "cases of %s minutes (was %s)"},
+	} {
+		if sameDistribution(d.was, d.now) {
+			continue
+		}
+		before, after := distribution(d.was), distribution(d.now)
+		if before == after {
+			before = "a slightly different distribution"
+		}
+		c.say(TopicDemand, who, d.verb, d.form, after, before)
+	}
+	if was.Turnover != now.Turnover {
+		c.say(TopicDemand, who, "needs", "%s between cases (was %d)", count(now.Turnover, "minute"), was.Turnover)
+	}
+}
+
+// near allows for the rounding in sums that are equal on paper.
+func near(a, b float64) bool {
+	return a == b || !math.IsInf(a-b, 0) && math.Abs(a-b) <= 1e-12*max(math.Abs(a), math.Abs(b))
+}
+
+func sameDistribution(a, b *config.Distribution) bool {
+	return a.Family == b.Family && near(a.Mean, b.Mean) && near(a.Variance, b.Variance) &&
+		slices.Equal(a.Values, b.Values) && slices.EqualFunc(a.Weights, b.Weights, near)
+}
+
+// distribution writes a mean with its standard deviation, which a Poisson mean implies.
+func distribution(d *config.Distribution) string {
+	short := func(x float64) string { return number(math.Round(x*100) / 100) }
+	if d.Family == config.Poisson || d.Variance == 0 {
+		return short(d.Mean)
+	}
+	return fmt.Sprintf("%s ± %s %s", short(d.Mean), short(math.Sqrt(d.Variance)), strings.ReplaceAll(string(d.Family), "_", " "))
+}
+
+func (c *comparer) comparePolicies(who subject, old, s *config.Subspecialty) {
+	was, now := policyOf(old), policyOf(s)
+	for i, setting := range now {
+		if was[i].value != setting.value {
+			c.say(TopicDemand, who, "has", "%s %s (was %s)", setting.name, setting.value, was[i].value)
+		}
+	}
+	before, after := old.Costs.Cancellation, s.Costs.Cancellation
+	for n := range min(len(before), len(after)) {
+		if !near(before[n], after[n]) {
+			c.say(TopicDemand, who, "has", "a cost of %s for %s (was %s)", number(after[n]), count(n, "cancelled case"), number(before[n]))
+			break
+		}
+	}
+}
+
+type policySetting struct{ name, value string }
+
+func policyOf(s *config.Subspecialty) []policySetting {
+	return []policySetting{
+		{"a waiting-time target of", count(s.WaitingList.MaxWait, "cycle")},
+		{"an accepted risk of waiting longer of", percent(s.WaitingList.Risk)},
+		{"a confidence of completing the batch of", percent(s.WaitingList.Confidence)},
+		{"the release policy", strconv.Quote(string(s.WaitingList.Release))},
+		{"an idle cost of", number(s.Costs.Idle)},
+		{"an overtime cost of", number(s.Costs.Overtime)},
+		{"a surgery gain of", number(s.Costs.SurgeryGain)},
+		{"the booking rule", strconv.Quote(string(s.Costs.Booking))},
+	}
+}
+
+// BoundsChange is a subspecialty whose strategic outputs differ. A side on which it does not exist is nil.
+type BoundsChange struct {
+	Name          string
+	Before, After *strategy.Output
+}
+
+func compareBounds(before, after *schedule.Input) []BoundsChange {
+	var changes []BoundsChange
+	for _, row := range bySubspecialty(before, after) {
+		change := BoundsChange{Name: row.name}
+		if row.before >= 0 {
+			change.Before = &before.Strategy[row.before]
+		}
+		if row.after >= 0 {
+			change.After = &after.Strategy[row.after]
+		}
+		if row.before < 0 || row.after < 0 || boundsOf(change.Before) != boundsOf(change.After) {
+			changes = append(changes, change)
+		}
+	}
+	return changes
+}
+
+// bounds holds the outputs that a comparison shows.
+type bounds struct {
+	minBlocks, maxBlocks, batchMin, batchMax, threshold, cases int
+	triggered                                                  bool
+}
+
+func boundsOf(o *strategy.Output) bounds {
+	b := bounds{minBlocks: o.MinBlocks, maxBlocks: o.MaxBlocks, triggered: o.Triggered}
+	if d := o.Design; d != nil {
+		b.batchMin, b.batchMax, b.threshold, b.cases = d.BatchMin, d.BatchMax, d.Threshold, d.PlannedCases
+	}
+	return b
+}
+
+// namedPair is a subspecialty with its index on each side, or -1.
+type namedPair struct {
+	name string
+	pair
+}
+
+// bySubspecialty lists the subspecialties of both sides in natural order. Before may be nil.
+func bySubspecialty(before, after *schedule.Input) []namedPair {
+	var was []config.Subspecialty
+	if before != nil {
+		was = before.Hospital.Subspecialties
+	}
+	now := after.Hospital.Subspecialties
+	m := match(was, now, subspecialtyName)
+	var rows []namedPair
+	for _, p := range m.kept {
+		rows = append(rows, namedPair{now[p.after].Name, p})
+	}
+	for _, i := range m.removed {
+		rows = append(rows, namedPair{was[i].Name, pair{i, -1}})
+	}
+	for _, j := range m.added {
+		rows = append(rows, namedPair{now[j].Name, pair{-1, j}})
+	}
+	slices.SortFunc(rows, func(a, b namedPair) int { return names.Compare(a.name, b.name) })
+	return rows
+}

@@ -1,0 +1,197 @@
+package review
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/hashicorp/hcl/v2"
+
+	"github.com/otsp/otsp/compiler"
+	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/internal/names"
+	"github.com/otsp/otsp/schedule"
+	"github.com/otsp/otsp/schema"
+)
+
+// Closest returns the input with least change from an earlier plan as its last level, so that a tie between
+// equally good schedules is no effect. An order that already ranks changes is left as it is.
+func Closest(in *schedule.Input, earlier *compiler.Result) (*schedule.Input, hcl.Diagnostics) {
+	if earlier == nil || !earlier.HasSchedule() || in.Hospital.Hierarchy.Uses(schema.Changes) {
+		return in, nil
+	}
+	h := *in.Hospital
+	h.Hierarchy.Levels = slices.Clone(h.Hierarchy.Levels)
+	if last := len(h.Hierarchy.Levels) - 1; last >= 0 {
+		// In a plan no level comes after the last to use its tolerance, so the added one must not.
+		h.Hierarchy.Levels[last].Tolerance = config.Tolerance{}
+	}
+	changes, _ := schema.Builtin(schema.Changes)
+	h.Hierarchy.Levels = append(h.Hierarchy.Levels, config.Level{
+		Name: changes.Name, Sense: changes.Sense, Description: changes.Description, Terms: []config.Term{{Name: changes.Name, Weight: 1}},
+	})
+	cycle := &earlier.Input.Hospital.Calendar
+	return schedule.NewInput(&h, in.Strategy, &schedule.Previous{Start: cycle.Start, End: cycle.End, Schedule: earlier.Schedule})
+}
+
+// Figure is one number on both sides. It is nil on a side that does not have it.
+type Figure struct {
+	Before *float64 `json:"old"`
+	After  *float64 `json:"new"`
+}
+
+// change is the difference, where a missing side counts as 0.
+func (f Figure) change() float64 { return tidy(valueOf(f.After) - valueOf(f.Before)) }
+
+func valueOf(x *float64) float64 {
+	if x == nil {
+		return 0
+	}
+	return *x
+}
+
+// tidy drops the noise of summing fractions.
+func tidy(x float64) float64 { return math.Round(x*1e6)/1e6 + 0 }
+
+// Effects is how the best plan differs between two hospitals.
+type Effects struct {
+	// OldStatus is empty for a hospital that is new.
+	OldStatus compiler.Status `json:"old_status,omitempty"`
+	NewStatus compiler.Status `json:"new_status"`
+	Blocks    Figure          `json:"blocks"`
+	Short     Figure          `json:"short"`
+	// Patients is what the blocks of subspecialties with a workload are expected to treat.
+	Patients   Figure `json:"patients"`
+	ExtraStaff Figure `json:"extra_staff"`
+	// Moved counts the blocks whose holder differs. It is nil where that was not minimised.
+	Moved          *float64             `json:"moved"`
+	Levels         []LevelEffect        `json:"levels"`
+	Subspecialties []SubspecialtyEffect `json:"subspecialties"`
+	Staff          []StaffEffect        `json:"staff"`
+
+	after *compiler.Result
+}
+
+// LevelEffect is a level that either order ranks.
+type LevelEffect struct {
+	Name  schema.LevelName `json:"name"`
+	Sense schema.Sense     `json:"sense"`
+	Figure
+}
+
+// SubspecialtyEffect is a subspecialty whose blocks, shortfall or patients differ.
+type SubspecialtyEffect struct {
+	Name     string `json:"name"`
+	Blocks   Figure `json:"blocks"`
+	Short    Figure `json:"short"`
+	Patients Figure `json:"patients"`
+}
+
+// StaffEffect is a slot in which the extra staff needed differs.
+type StaffEffect struct {
+	Limit        schedule.Limit `json:"limit"`
+	Date         config.Date    `json:"date"`
+	Shift        string         `json:"shift"`
+	Subspecialty string         `json:"subspecialty,omitempty"`
+	Figure
+}
+
+// NewEffects compares two plans. Before may be nil. Ranked is the new order without the level that Closest added.
+func NewEffects(before, after *compiler.Result, ranked []config.Level) *Effects {
+	e := &Effects{NewStatus: after.Status, after: after, Levels: []LevelEffect{}, Subspecialties: []SubspecialtyEffect{}, Staff: []StaffEffect{}}
+	var earlier *schedule.Input
+	if before != nil {
+		e.OldStatus, earlier = before.Status, before.Input
+		if !before.HasSchedule() {
+			before = nil
+		}
+	}
+	if !after.HasSchedule() {
+		return e
+	}
+	e.compareLevels(before, after, len(ranked))
+	e.compareStaff(before, after)
+	for _, row := range bySubspecialty(earlier, after.Input) {
+		s := SubspecialtyEffect{Name: row.name}
+		s.Blocks.Before, s.Short.Before, s.Patients.Before = outcome(before, row.before)
+		s.Blocks.After, s.Short.After, s.Patients.After = outcome(after, row.after)
+		e.Blocks.add(s.Blocks)
+		e.Short.add(s.Short)
+		e.Patients.add(s.Patients)
+		if s.Blocks.change() != 0 || s.Short.change() != 0 || math.Abs(s.Patients.change()) >= 0.05 {
+			e.Subspecialties = append(e.Subspecialties, s)
+		}
+	}
+	return e
+}
+
+func (f *Figure) add(other Figure) {
+	if other.Before != nil {
+		f.Before = new(tidy(valueOf(f.Before) + *other.Before))
+	}
+	if other.After != nil {
+		f.After = new(tidy(valueOf(f.After) + *other.After))
+	}
+}
+
+func outcome(result *compiler.Result, subspecialty int) (blocks, short, patients *float64) {
+	if result == nil || subspecialty < 0 {
+		return nil, nil, nil
+	}
+	given, output := result.Score.Blocks[subspecialty], &result.Input.Strategy[subspecialty]
+	if output.Design != nil {
+		patients = new(tidy(float64(given/result.Input.Hospital.SessionBlocks(subspecialty)) * output.Design.MeanCompleted))
+	}
+	return new(float64(given)), new(float64(max(0, output.MinBlocks-given))), patients
+}
+
+func (e *Effects) compareLevels(before, after *compiler.Result, ranked int) {
+	for _, level := range after.Levels[:ranked] {
+		e.Levels = append(e.Levels, LevelEffect{level.Name, level.Sense, Figure{After: new(tidy(level.Value))}})
+	}
+	if len(after.Levels) > ranked {
+		e.Moved = new(after.Levels[ranked].Value)
+	}
+	if before == nil {
+		return
+	}
+	for _, level := range before.Levels {
+		i := slices.IndexFunc(e.Levels, func(l LevelEffect) bool { return l.Name == level.Name })
+		if i < 0 {
+			i, e.Levels = len(e.Levels), append(e.Levels, LevelEffect{Name: level.Name, Sense: level.Sense})
+		}
+		e.Levels[i].Before = new(tidy(level.Value))
+	}
+}
+
+func (e *Effects) compareStaff(before, after *compiler.Result) {
+	needs := map[StaffEffect]Figure{}
+	note := func(result *compiler.Result, amount func(float64) Figure) {
+		e.ExtraStaff.add(amount(0))
+		for _, v := range result.Score.Violations {
+			if v.Limit == schema.AnaesthetistShortage || v.Limit == schema.TeamShortage {
+				key := StaffEffect{Limit: v.Limit, Date: v.Subject.Date, Shift: v.Subject.Shift, Subspecialty: v.Subject.Subspecialty}
+				need := needs[key]
+				need.add(amount(v.Amount))
+				needs[key] = need
+				e.ExtraStaff.add(amount(v.Amount))
+			}
+		}
+	}
+	if before != nil {
+		note(before, func(x float64) Figure { return Figure{Before: &x} })
+	}
+	note(after, func(x float64) Figure { return Figure{After: &x} })
+	for effect, need := range needs {
+		if need.change() != 0 {
+			effect.Figure = Figure{new(valueOf(need.Before)), new(valueOf(need.After))}
+			e.Staff = append(e.Staff, effect)
+		}
+	}
+	shift := func(name string) int {
+		return slices.IndexFunc(after.Input.Hospital.Calendar.Shifts, func(s config.Shift) bool { return s.Name == name })
+	}
+	slices.SortFunc(e.Staff, func(a, b StaffEffect) int {
+		return cmp.Or(cmp.Compare(a.Date, b.Date), shift(a.Shift)-shift(b.Shift), cmp.Compare(a.Shift, b.Shift), names.Compare(a.Subspecialty, b.Subspecialty))
+	})
+}

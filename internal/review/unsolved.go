@@ -1,0 +1,67 @@
+package review
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/hashicorp/hcl/v2"
+
+	"github.com/otsp/otsp/compiler"
+	"github.com/otsp/otsp/internal/report"
+	"github.com/otsp/otsp/schema"
+)
+
+// mostFindings is how many clashing limits or remedies one message spells out.
+const mostFindings = 6
+
+// Unsolved says why a result has no schedule: in one error at a place, if one is given, and otherwise in one
+// at each declaration that is part of the conflict. It is empty for a result that has a schedule.
+func Unsolved(result *compiler.Result, at hcl.Range) (diags hcl.Diagnostics) {
+	switch {
+	case result.HasSchedule():
+		return nil
+	case result.Status == compiler.Unknown:
+		return diags.Append(schema.OutOfTime.Error(at, "No schedule found in time", "The search reached its limit before it found a schedule. Raise --time-limit."))
+	}
+	const summary = "The hard limits admit no schedule"
+	remedies := findings("Together, these changes would admit one:", result.Remedies, true)
+	if at.Filename != "" || len(result.Conflict) == 0 {
+		return diags.Append(schema.NoSchedule.Error(at, summary, strings.TrimSpace(findings("These cannot all hold:", result.Conflict, true)+remedies)))
+	}
+	for rest := slices.Clone(result.Conflict); len(rest) > 0; {
+		place := rest[0].Range
+		here := slices.DeleteFunc(slices.Clone(rest), func(f compiler.Finding) bool { return f.Range != place })
+		rest = slices.DeleteFunc(rest, func(f compiler.Finding) bool { return f.Range == place })
+		diags = diags.Append(schema.NoSchedule.Error(place, summary, strings.TrimSpace(findings("This is part of the conflict:", here, false))))
+	}
+	diags = report.SortDiagnostics(diags)
+	last := diags[len(diags)-1]
+	last.Detail = strings.TrimSpace(last.Detail + "\n" + remedies)
+	return diags
+}
+
+func findings(heading string, list []compiler.Finding, placed bool) string {
+	if len(list) == 0 {
+		return ""
+	}
+	text := heading + "\n"
+	for _, finding := range list[:min(len(list), mostFindings)] {
+		if placed {
+			text += "- " + withPlace(finding) + "\n"
+		} else {
+			text += "- " + finding.Message + "\n"
+		}
+	}
+	if left := len(list) - mostFindings; left > 0 {
+		text += fmt.Sprintf("- and %d more, which otsp plan lists\n", left)
+	}
+	return text
+}
+
+func withPlace(finding compiler.Finding) string {
+	if place := report.Place(finding.Range); place != "" {
+		return finding.Message + " (" + place + ")"
+	}
+	return finding.Message
+}
