@@ -4,11 +4,8 @@ package compiler
 
 import (
 	"context"
-	"errors"
 
-	"github.com/otsp/otsp/milp"
 	"github.com/otsp/otsp/schedule"
-	"github.com/otsp/otsp/schema"
 	"github.com/otsp/otsp/solver"
 )
 
@@ -25,11 +22,33 @@ type Options struct {
 // Plan finds the best schedule. When ctx ends it returns the best so far, labelled as such. An error means
 // that the program or its solver failed.
 func Plan(ctx context.Context, engine *solver.Engine, in *schedule.Input, options Options) (*Result, error) {
-	return nil, errors.ErrUnsupported
+	engine.Prepare(ctx)
+	c := compile(in)
+	solution, err := engine.Optimize(ctx, &c.model.Model, c.goals(), solver.Options{Repeatable: options.Repeatable, Progress: options.Progress})
+	if err != nil {
+		return nil, err
+	}
+	if solution.Infeasible {
+		return explain(ctx, engine, in, options)
+	}
+	result, err := c.verify(solution)
+	if err != nil {
+		return nil, err
+	}
+	if result.Status != Optimal {
+		result.fallBack()
+	}
+	if result.HasSchedule() && !options.SkipReasons {
+		result.Reasons = reasons(result)
+	}
+	return result, nil
 }
 
-// Export returns the model for one level, with the levels before it held at their optimum. If those
-// cannot be proved, it returns no problem and the result that says why.
-func Export(ctx context.Context, engine *solver.Engine, in *schedule.Input, level schema.LevelName) (*milp.Problem, *Result, error) {
-	return nil, nil, errors.ErrUnsupported
+// Check scores a schedule that came from elsewhere.
+func Check(in *schedule.Input, s schedule.Schedule) *Result {
+	result := scored(in, s)
+	if result.Status = Valid; !result.Score.Valid() {
+		result.Status = Invalid
+	}
+	return result
 }

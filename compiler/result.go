@@ -79,6 +79,3 @@ type Reason struct {
 	Subject schedule.Subject
 	Message string
 }
-
-// Check scores a schedule that came from elsewhere.
-func Check(in *schedule.Input, s schedule.Schedule) *Result { return nil }

@@ -28,6 +28,14 @@ type Expr struct {
 	Constant float64
 }
 
+// Add adds a multiple of another expression.
+func (e *Expr) Add(factor float64, other Expr) {
+	e.Constant += factor * other.Constant
+	for _, term := range other.Terms {
+		e.Terms = append(e.Terms, Term{Col: term.Col, Coef: factor * term.Coef})
+	}
+}
+
 // Model is a set of columns and rows, with no objective.
 type Model struct {
 	Columns []Column

@@ -1,0 +1,64 @@
+package compiler
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/otsp/otsp/schedule"
+	"github.com/otsp/otsp/solver"
+)
+
+// scored returns a schedule with its score, and nothing proved.
+func scored(in *schedule.Input, s schedule.Schedule) *Result {
+	result := &Result{Status: Feasible, Input: in, Schedule: s, Score: in.Score(s)}
+	for i, level := range in.Hospital.Hierarchy.Levels {
+		result.Levels = append(result.Levels, LevelResult{
+			Name: level.Name, Sense: level.Sense, Description: level.Description, Value: result.Score.Levels[i], Bound: math.NaN(),
+		})
+	}
+	return result
+}
+
+// verify has a solution scored from the hospital's own description. If the scorer and the model disagree,
+// one of them is wrong, and no schedule is better than a wrong one.
+func (c *compiled) verify(solution *solver.Solution) (*Result, error) {
+	if solution.Values == nil {
+		return &Result{Status: Unknown, Input: c.model.Input}, nil
+	}
+	result := scored(c.model.Input, c.model.Schedule(solution.Values))
+	for _, violation := range result.Score.Violations {
+		if violation.Hard {
+			return nil, disagreement("breaks a hard limit: " + violation.Message)
+		}
+	}
+	for i, level := range c.levels {
+		r := &result.Levels[i]
+		// Adding 0 turns -0 into 0.
+		r.Bound, r.Proved = sign(level.Sense)*solution.Bounds[i]+0, i < solution.Proved
+		noise := c.noise(i)
+		behind := sign(level.Sense) * (r.Value - r.Bound)
+		if behind < -noise || r.Proved && behind > level.Tolerance.Of(r.Bound)+noise {
+			return nil, disagreement(fmt.Sprintf("has %s %v against a bound of %v", level.Name, r.Value, r.Bound))
+		}
+		if r.Proved && behind <= noise {
+			r.Bound = r.Value
+		}
+	}
+	if solution.Proved == len(c.levels) {
+		result.Status = Optimal
+	}
+	return result, nil
+}
+
+// noise is how far rounding may part the model's value of a level from the scorer's.
+func (c *compiled) noise(level int) float64 {
+	largest := 0.0
+	for _, term := range c.values[level].Terms {
+		largest = max(largest, math.Abs(term.Coef))
+	}
+	return 1e-7*max(1, min(largest, 1e3)) + 1e-11*(largest*1e2+math.Abs(c.values[level].Constant))
+}
+
+func disagreement(what string) error {
+	return fmt.Errorf("the solver's schedule %s; it is withheld, since this is a fault in otsp: please report it with the hospital's files", what)
+}

@@ -1,0 +1,59 @@
+package constraints
+
+import (
+	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/milp"
+	"github.com/otsp/otsp/schedule"
+)
+
+// pairs makes a subspecialty that needs several theatres at once take a multiple of that number in every
+// slot. From here on it is counted by those multiples (the paper's w), not by its theatres.
+func pairs(m *Model) {
+	calendar := &m.Input.Hospital.Calendar
+	for s, shape := range m.shapes {
+		if shape.atOnce == 1 {
+			continue
+		}
+		m.sessions[s] = nil
+		for index, cols := range m.inSlot[s] {
+			slot := config.Slot(index)
+			if len(cols) == 0 {
+				continue
+			}
+			if day, shift := calendar.Split(slot); shape.wholeDay && shift != calendar.WholeDay[0] {
+				m.inSlot[s][slot] = m.inSlot[s][calendar.Slot(day, calendar.WholeDay[0])]
+				continue
+			}
+			subject := m.slotSubject(s, slot)
+			sessions := m.AddColumn(Label{"sessions", subject}, float64(m.theatresAmong(cols)/shape.atOnce))
+			terms := append(weighted(nil, cols, 1), milp.Term{Col: sessions, Coef: -float64(shape.atOnce)})
+			m.AddRow(Label{string(schedule.TheatresAtOnce), subject}, terms, 0, 0)
+			m.inSlot[s][slot] = []milp.Col{sessions}
+			m.sessions[s] = append(m.sessions[s], milp.Term{Col: sessions, Coef: 1})
+		}
+	}
+}
+
+// theatresAmong counts the different theatres of one subspecialty's choices in one slot. Each has a single
+// shift among them, unless all are whole days.
+func (m *Model) theatresAmong(cols []milp.Col) int {
+	singles := 0
+	for _, col := range cols {
+		if m.Choices[col].Blocks() == 1 {
+			singles++
+		}
+	}
+	if singles == 0 {
+		return len(cols)
+	}
+	return singles
+}
+
+// mostSessions returns how many sessions a subspecialty could hold in a slot if it had the theatres to itself.
+func (m *Model) mostSessions(subspecialty int, slot config.Slot) int {
+	cols := m.inSlot[subspecialty][slot]
+	if len(cols) > 0 && m.shapes[subspecialty].atOnce > 1 {
+		return int(m.Columns[cols[0]].Upper)
+	}
+	return m.theatresAmong(cols)
+}

@@ -1,0 +1,148 @@
+package constraints
+
+import (
+	"math"
+	"slices"
+
+	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/milp"
+	"github.com/otsp/otsp/schedule"
+)
+
+// rules keeps each group of the hospital's own rules within its bounds.
+func rules(m *Model) {
+	for i := range m.Input.Evaluated.Rules {
+		rule := &m.Input.Evaluated.Rules[i]
+		kept := make([]bool, len(rule.Groups))
+		for g := range kept {
+			kept[g] = m.keeps(Member{Limit: rule.Name, Index: g})
+		}
+		if !slices.Contains(kept, true) {
+			continue
+		}
+		sums := m.weightedSums
+		if rule.Distinct {
+			sums = m.distinctSums
+		}
+		for g, terms := range sums(rule, kept) {
+			if kept[g] {
+				m.boundGroup(rule.Name, &rule.Groups[g], terms)
+			}
+		}
+	}
+}
+
+// weightedSums returns the weighted blocks of each kept group.
+func (m *Model) weightedSums(rule *config.EvaluatedRule, kept []bool) [][]milp.Term {
+	sums := make([][]milp.Term, len(rule.Groups))
+	for col, choice := range m.Choices {
+		for slot := range choice.Slots() {
+			member, ok := rule.At(int(choice.Theatre), slot, int(choice.Subspecialty))
+			if !ok || !kept[member.Group] {
+				continue
+			}
+			if terms := sums[member.Group]; len(terms) > 0 && terms[len(terms)-1].Col == milp.Col(col) {
+				terms[len(terms)-1].Coef += member.Weight
+			} else {
+				sums[member.Group] = append(terms, milp.Term{Col: milp.Col(col), Coef: member.Weight})
+			}
+		}
+	}
+	for g := range sums {
+		sums[g] = slices.DeleteFunc(sums[g], func(term milp.Term) bool { return math.Abs(term.Coef) < 1e-12 })
+	}
+	return sums
+}
+
+// boundGroup adds the rows of one group, counted in the greatest unit that makes its weights whole. Then a
+// hard bound can be rounded, and no solver tolerance comes between the rule and the schedule.
+func (m *Model) boundGroup(limit schedule.Limit, group *config.Group, terms []milp.Term) {
+	unit, whole := unitOf(terms)
+	least, most := 0.0, 0.0
+	for i := range terms {
+		if terms[i].Coef /= unit; whole {
+			terms[i].Coef = math.Round(terms[i].Coef)
+		}
+		least, most = least+min(0, terms[i].Coef), most+max(0, terms[i].Coef)
+	}
+	label := Label{string(limit), schedule.GroupSubject(group)}
+	soft := m.scope.Soft(limit)
+	// side returns the bound on sign times the sum, and the columns that take up what a soft one is broken by.
+	side := func(name string, sign, bound, reach float64) (float64, []milp.Term) {
+		exact := sign * bound / unit
+		rounded := exact + 1e-9*max(1, math.Abs(bound))/unit
+		switch {
+		case math.IsInf(bound, 0) || reach <= rounded:
+			return math.Inf(1), nil
+		case whole:
+			rounded = math.Floor(rounded)
+		case soft:
+			rounded = exact
+		}
+		if !soft {
+			return rounded, nil
+		}
+		var slack []milp.Term
+		for _, amount := range m.excess(Label{label.Name + name, label.Subject}, reach-rounded, rounded+1-exact, whole) {
+			m.charge(limit, milp.Term{Col: amount.Col, Coef: amount.Coef * unit})
+			slack = append(slack, milp.Term{Col: amount.Col, Coef: -sign})
+		}
+		return rounded, slack
+	}
+	upper, over := side(" over", 1, group.Max, most)
+	lower, under := side(" under", -1, group.Min, -least)
+	switch lower = -lower; {
+	case lower > upper:
+		m.AtMost(label, slices.Concat(terms, over), upper)
+		m.AddRow(label, slices.Concat(terms, under), lower, math.Inf(1))
+	case !math.IsInf(lower, 0) || !math.IsInf(upper, 0):
+		m.AddRow(label, slices.Concat(terms, over, under), lower, upper)
+	}
+}
+
+// unitOf returns the unit in which a sum is counted, and whether its weights are then whole.
+func unitOf(terms []milp.Term) (unit float64, whole bool) {
+	weights, largest := make([]float64, len(terms)), 0.0
+	for i, term := range terms {
+		weights[i], largest = term.Coef, max(largest, math.Abs(term.Coef))
+	}
+	if step := milp.Step(weights); step > 0 && largest/step <= 1e6 {
+		return step, true
+	}
+	return largest / 1e4, false
+}
+
+// excess adds columns for up to most units past a bound, and returns what each breaks it by. Where the sum
+// is whole but the bound was not, the first unit breaks it only by first.
+func (m *Model) excess(label Label, most, first float64, whole bool) []milp.Term {
+	var amounts []milp.Term
+	if whole && first < 1-1e-9 {
+		amounts = append(amounts, milp.Term{Col: m.AddColumn(Label{label.Name + " in part", label.Subject}, 1), Coef: first})
+		most--
+	}
+	if most > 0 {
+		col := m.AddColumn(label, most)
+		m.Columns[col].Integer = whole
+		amounts = append(amounts, milp.Term{Col: col, Coef: 1})
+	}
+	return amounts
+}
+
+// helpsRule reports whether a subspecialty's blocks could bring a kept group nearer to its bounds.
+func (m *Model) helpsRule(rule *config.EvaluatedRule, subspecialty int) bool {
+	h := m.Input.Hospital
+	for t := range h.Theatres {
+		for slot := range config.Slot(h.Calendar.Slots()) {
+			member, ok := rule.At(t, slot, subspecialty)
+			if !ok {
+				continue
+			}
+			group := &rule.Groups[member.Group]
+			helps := member.Weight > 0 && !math.IsInf(group.Min, 0) || member.Weight < 0 && !math.IsInf(group.Max, 0)
+			if helps && m.keeps(Member{Limit: rule.Name, Index: member.Group}) {
+				return true
+			}
+		}
+	}
+	return false
+}

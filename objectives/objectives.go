@@ -1,0 +1,73 @@
+// Package objectives writes each level of a hierarchy as a sum over a model's columns, one file for each.
+package objectives
+
+import (
+	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/constraints"
+	"github.com/otsp/otsp/milp"
+	"github.com/otsp/otsp/schema"
+)
+
+// builtin holds the built-in levels that are more than the violation of one limit.
+var builtin = map[schema.LevelName]func(*constraints.Model) milp.Expr{
+	schema.WorstShortfall:    worstShortfall,
+	schema.OutsidePreference: outsidePreference,
+	schema.PriorityBlocks:    priorityBlocks,
+	schema.TotalBlocks:       totalBlocks,
+	schema.WholeDays:         wholeDays,
+	schema.Changes:           changes,
+	schema.Backlog:           backlog,
+}
+
+// Build returns the value of each level, and adds to the model the columns and rows that it takes. A sum
+// may flatter no schedule, and is exact where the level is optimised.
+func Build(m *constraints.Model, levels []config.Level) []milp.Expr {
+	built := map[schema.LevelName]milp.Expr{}
+	values := make([]milp.Expr, len(levels))
+	for i, level := range levels {
+		for _, term := range level.Terms {
+			member, done := built[term.Name]
+			if !done {
+				member = build(m, term.Name)
+				built[term.Name] = member
+			}
+			values[i].Add(term.Weight, member)
+		}
+	}
+	return values
+}
+
+func build(m *constraints.Model, name schema.LevelName) milp.Expr {
+	if level := builtin[name]; level != nil {
+		return level(m)
+	}
+	if objective := m.Input.Evaluated.Objectives[name]; objective != nil {
+		return overBlocks(m, objective.At)
+	}
+	return milp.Expr{Terms: m.Violation(name)}
+}
+
+// overBlocks sums a value over the blocks that are given.
+func overBlocks(m *constraints.Model, value func(theatre int, slot config.Slot, subspecialty int) float64) milp.Expr {
+	var sum milp.Expr
+	for col, choice := range m.Choices {
+		coef := 0.0
+		for slot := range choice.Slots() {
+			coef += value(int(choice.Theatre), slot, int(choice.Subspecialty))
+		}
+		if coef != 0 {
+			sum.Terms = append(sum.Terms, milp.Term{Col: milp.Col(col), Coef: coef})
+		}
+	}
+	return sum
+}
+
+// countBlocks counts the given blocks that pass a test.
+func countBlocks(m *constraints.Model, counts func(theatre int, slot config.Slot, s *config.Subspecialty) bool) milp.Expr {
+	return overBlocks(m, func(theatre int, slot config.Slot, subspecialty int) float64 {
+		if counts(theatre, slot, &m.Input.Hospital.Subspecialties[subspecialty]) {
+			return 1
+		}
+		return 0
+	})
+}

@@ -1,0 +1,93 @@
+package solver
+
+import (
+	"github.com/otsp/otsp/internal/highs"
+)
+
+// rung is one level of a descent.
+type rung struct {
+	// face holds the solutions that meet the targets of all levels before this one.
+	face *problem
+	// proof and target are those of the level on its face; proof is nil on the last rung.
+	proof  *certificate
+	target float64
+}
+
+// descent is the hierarchy solved as an LP. No solution beats its targets, taken in order, so one that
+// meets them all is optimal.
+type descent struct {
+	rungs []rung
+	// values is the last LP optimum.
+	values []float64
+	// infeasible says that not even the first LP has a solution.
+	infeasible bool
+}
+
+// maxRaises bounds how often a descent raises a target that the LP itself shows to be out of reach.
+const maxRaises = 100
+
+// descend solves one blended LP for a basis, and then each level's own LP, which seldom takes a pivot. The
+// first levels take their targets from given. It stops early where a face is empty or time is up.
+func (s *search) descend(p *problem, given []float64) descent {
+	d := descent{rungs: []rung{{face: p}}}
+	lp := s.relax(p, p.blend())
+	defer lp.Close()
+	if status := lp.solve(); status != highs.Optimal {
+		d.infeasible = status == highs.Infeasible
+		return d
+	}
+	d.values, _ = lp.Solution()
+	raises := 0
+	for level := 0; level < len(p.levels); {
+		r := &d.rungs[level]
+		status := highs.Infeasible
+		if r.face != nil {
+			lp.load(r.face)
+			lp.SetCost(p.levels[level].cost)
+			status = lp.solve()
+		}
+		switch {
+		case status == highs.Optimal:
+			var duals []float64
+			d.values, duals = lp.Solution()
+			r.proof = r.face.certify(&p.levels[level], duals)
+			r.target = p.levels[level].roundUp(r.proof.bound)
+			if level < len(given) {
+				r.target = given[level]
+			}
+			d.rungs = append(d.rungs, rung{face: r.face.hold(r.proof, r.target)})
+			trace(1, "level %d bound %v target %v free %d frac %d", level, r.proof.bound, r.target, d.rungs[level+1].face.nfree(), len(p.fractional(d.values)))
+			level++
+		case status == highs.Infeasible && level > len(given) && p.levels[level-1].whole && raises < maxRaises:
+			raises++
+			above := &d.rungs[level-1]
+			above.target++
+			wide := lp.padded(above.face)
+			proof := *above.proof
+			proof.duals = append(proof.duals, make([]float64, len(wide.rows)-len(proof.duals))...)
+			r.face = wide.hold(&proof, above.target)
+			trace(1, "raise level %d to %v", level-1, above.target)
+		default:
+			if status == highs.Infeasible {
+				r.face = nil
+			}
+			return d
+		}
+	}
+	return d
+}
+
+// met counts the leading targets that a solution meets, and is -1 for none at all.
+func (d *descent) met(x []float64) int {
+	if x == nil {
+		return -1
+	}
+	count := 0
+	for _, r := range d.rungs {
+		if r.proof == nil || !r.proof.level.meets(r.proof.level.value(x), r.target) {
+			break
+		}
+		count++
+	}
+	return count
+}

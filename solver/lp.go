@@ -1,0 +1,99 @@
+package solver
+
+import (
+	"math"
+
+	"github.com/otsp/otsp/internal/highs"
+	"github.com/otsp/otsp/milp"
+)
+
+// Values of the HiGHS option simplex_strategy.
+const (
+	chooseSimplex = 0
+	dualSimplex   = 1
+)
+
+// relaxation is the LP of a problem. It keeps its basis while the problem is narrowed and widened.
+type relaxation struct {
+	*highs.Solver
+	search *search
+	// loaded is the problem that the solver holds now.
+	loaded *problem
+}
+
+func (s *search) relax(p *problem, cost []float64) *relaxation {
+	lp := &relaxation{Solver: s.instance.NewSolver(p.export(cost)), search: s, loaded: p}
+	// Presolve costs more than it saves here, and would lose the basis.
+	lp.SetString("presolve", "off")
+	lp.SetInt("simplex_strategy", dualSimplex)
+	lpTune(lp)
+	return lp
+}
+
+func (p *problem) export(cost []float64) *highs.Problem {
+	out := &highs.Problem{Cost: cost, Lower: make([]float64, len(p.cols)), Upper: make([]float64, len(p.cols)), Rows: *exportRows(p.rows)}
+	for j, col := range p.cols {
+		out.Lower[j], out.Upper[j] = col.Lower, col.Upper
+	}
+	return out
+}
+
+func exportRows(rows []milp.Row) *highs.Rows {
+	entries := 0
+	for i := range rows {
+		entries += len(rows[i].Terms)
+	}
+	out := &highs.Rows{Index: make([]int32, 0, entries), Value: make([]float64, 0, entries)}
+	for _, row := range rows {
+		out.Lower, out.Upper = append(out.Lower, row.Lower), append(out.Upper, row.Upper)
+		out.Start = append(out.Start, int32(len(out.Index)))
+		for _, term := range row.Terms {
+			out.Index, out.Value = append(out.Index, int32(term.Col)), append(out.Value, term.Coef)
+		}
+	}
+	return out
+}
+
+// load moves to a problem that differs from the loaded one in its bounds, and in rows added at the end.
+func (lp *relaxation) load(p *problem) {
+	var changed []int32
+	var lower, upper []float64
+	for j, col := range p.cols {
+		if col != lp.loaded.cols[j] {
+			changed, lower, upper = append(changed, int32(j)), append(lower, col.Lower), append(upper, col.Upper)
+		}
+	}
+	if len(changed) > 0 {
+		lp.SetBounds(changed, lower, upper)
+	}
+	changed, lower, upper = nil, nil, nil
+	for i, old := range lp.loaded.rows {
+		if row := p.rows[i]; row.Lower != old.Lower || row.Upper != old.Upper {
+			changed, lower, upper = append(changed, int32(i)), append(lower, row.Lower), append(upper, row.Upper)
+		}
+	}
+	if len(changed) > 0 {
+		lp.SetRowBounds(changed, lower, upper)
+	}
+	if added := p.rows[len(lp.loaded.rows):]; len(added) > 0 {
+		lp.AddRows(exportRows(added))
+	}
+	lp.loaded = p
+}
+
+// padded returns an earlier problem with the rows that the LP has gained since, set free.
+func (lp *relaxation) padded(p *problem) *problem {
+	p = p.clone()
+	for _, row := range lp.loaded.rows[len(p.rows):] {
+		p.rows = append(p.rows, milp.Row{Terms: row.Terms, Lower: math.Inf(-1), Upper: math.Inf(1)})
+	}
+	return p
+}
+
+func (lp *relaxation) solve() highs.Status {
+	t0 := now()
+	status := lp.search.run(lp.search.ctx, lp.Solver, 0)
+	trace(2, "lp %d cols %d rows: status %d, %d pivots, %v", len(lp.loaded.cols), len(lp.loaded.rows), status, lp.IntInfo("simplex_iteration_count"), now()-t0)
+	lp.SetInt("simplex_strategy", chooseSimplex)
+	return status
+}
