@@ -18,23 +18,44 @@ const (
 	QueueNotListed  Code = "queue-not-listed"
 	InvalidPlanFile Code = "invalid-plan-file"
 	SheetsDisagree  Code = "sheets-disagree"
+
+	UnmatchedFilter   Code = "unmatched-filter"
+	SkippedRows       Code = "skipped-rows"
+	ShortHistory      Code = "short-history"
+	UnlikelyDurations Code = "unlikely-durations"
+	GapInHistory      Code = "gap-in-history"
+	NoWorkload        Code = "no-workload"
+	FewCases          Code = "few-cases"
+	FewCycles         Code = "few-cycles"
+	DatesOfSurgery    Code = "dates-of-surgery"
+	FolderInUse       Code = "folder-in-use"
 )
 
 var tableCodes = []CodeDoc{
 	{UnreadableTable, "A history, queues file or schedule is missing, damaged, encrypted or in a format that is not read.", "Save it as CSV or .xlsx, without a password."},
 	{TableTooLarge, "A table is past a limit of rows, size or different names.", "Keep only the rows and columns that are needed."},
 	{EmptyTable, "A table has no header, or no usable row under it.", "Check that the right file and sheet were saved."},
-	{UnknownSheet, "The workbook has no sheet of the name given.", "Give --sheet one of the names listed."},
-	{AmbiguousSheet, "Several sheets of a workbook have the columns needed.", "Choose one with --sheet."},
+	{UnknownSheet, "The workbook has no sheet of the name given.", "Give `--sheet` one of the names listed."},
+	{AmbiguousSheet, "Several sheets of a workbook have the columns needed.", "Choose one with `--sheet`."},
 	{MissingColumn, "A column that is needed was not found among the headers.", "Rename the header, or name the column with the flag shown."},
 	{AmbiguousColumn, "Several columns could serve the same purpose.", "Name one with the flag shown, or rename the other."},
 	{RaggedRow, "A CSV row has more cells than the header.", "Put quotation marks around values that hold the separator."},
 	{InvalidCell, "A cell is empty, or does not hold what its column needs.", "Correct the cell, or remove the row."},
-	{AmbiguousDate, "Dates could be day first or month first, or are written in both orders.", "Add --date-order, or write dates as YYYY-MM-DD."},
-	{AmbiguousNumber, "A number such as 1,234 could be a fraction or over a thousand.", "Leave thousands marks out, or add --decimal-mark for a case history."},
+	{AmbiguousDate, "Dates could be day first or month first, or are written in both orders.", "Add `--date-order`, or write dates as YYYY-MM-DD."},
+	{AmbiguousNumber, "A number such as 1,234 could be a fraction or over a thousand.", "Leave thousands marks out, or add `--decimal-mark` for a case history."},
 	{AmbiguousName, "A name in a table fits several of the hospital's equally well.", "Spell it exactly as the hospital does."},
 	{DoubledQueue, "A queues file has two rows for one subspecialty.", "Keep one."},
 	{QueueNotListed, "A queues file leaves out a subspecialty that has a workload.", "Add a row for it, with 0 if nobody waits."},
-	{InvalidPlanFile, "A JSON file is not a plan with a schedule.", "Use a file written by otsp plan --out plan.json."},
-	{SheetsDisagree, "The timetable and the list of assignments in a workbook differ.", "Check that the sheet used is the one meant, or choose with --sheet."},
+	{InvalidPlanFile, "A JSON file is not a plan with a schedule.", "Use a file written by `otsp plan --out plan.json`."},
+	{SheetsDisagree, "The timetable and the list of assignments in a workbook differ.", "Check that the sheet used is the one meant, or choose with `--sheet`."},
+	{UnmatchedFilter, "No row of a case history has the value that `--only` asks for.", "Use one of the values listed."},
+	{SkippedRows, "Rows of a case history lack a date, a subspecialty or a possible duration.", "Correct the rows listed, or accept the fit without them."},
+	{ShortHistory, "A case history covers no cycle to within four days.", "Use a longer history, or a shorter `--cycle`."},
+	{UnlikelyDurations, "Most durations are under five minutes, so they are probably not minutes.", "Put the unit in the header, or format the column as h:mm."},
+	{GapInHistory, "A case history has no row for over two months, as when a year is mistyped.", "Correct the date, or narrow the history with `--since` or `--until`."},
+	{NoWorkload, "A subspecialty has no usable duration, or no case in a whole cycle.", "Use a longer history, or write its workload by hand."},
+	{FewCases, "Fewer than 30 durations stand behind a workload.", "Use a longer history."},
+	{FewCycles, "Arrivals were fitted to fewer than six cycles.", "Use a longer history; a year is best."},
+	{DatesOfSurgery, "Arrivals were counted by date of surgery, which measures past capacity and not demand.", "Name a column of listing dates with `--date-column`."},
+	{FolderInUse, "The folder given to init already holds configuration files.", "Name a new folder."},
 }

@@ -42,6 +42,11 @@ func (c Cell) Shape() (date, clock bool) {
 	return dayFirst.Date != 0 || monthFirst.Date != 0, dayFirst.HasClock || monthFirst.HasClock
 }
 
+func (c Cell) isDate() bool {
+	date, _ := c.Shape()
+	return date
+}
+
 func (d *Dates) parse(cell Cell) (dayFirst, monthFirst Moment) {
 	return parseMoment(cell, d.table.file.book != nil && d.table.file.book.date1904)
 }

@@ -3,6 +3,7 @@ package tabular
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -29,16 +30,12 @@ var looseness = []func(string) string{
 	func(name string) string { return names.NFC(strings.TrimSpace(name)) },
 	func(name string) string { return strings.ToLower(names.NFC(strings.Join(strings.Fields(name), " "))) },
 	names.Fold,
-	func(name string) string { return strings.Map(dropSeparator, names.Fold(unguard(name))) },
+	func(name string) string { return innerSeparator.ReplaceAllString(names.Fold(unguard(name)), "$1") },
 	numericKey,
 }
 
-func dropSeparator(r rune) rune {
-	if r == ' ' || r == '_' || r == '-' || r == '–' {
-		return -1
-	}
-	return r
-}
+// innerSeparator spares a sign at the end of a name, as in "A-".
+var innerSeparator = regexp.MustCompile(`[ _–-]+([\pL\pN])`)
 
 // numericKey lets theatre "01" be found after a spreadsheet has made 1 or 1.0 of it.
 func numericKey(name string) string {

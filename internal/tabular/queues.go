@@ -57,7 +57,7 @@ func subspecialtyMatcher(h *config.Hospital) *matcher {
 	for i := range known {
 		known[i] = h.Subspecialties[i].Name
 	}
-	m := newMatcher("subspecialty", "unknown-subspecialty", known)
+	m := newMatcher("subspecialty", schema.UnknownSubspecialty, known)
 	for i, name := range known {
 		if title := names.Fold(h.Subspecialties[i].Title); title != "" {
 			m.titles[title] = append(m.titles[title], name)

@@ -61,7 +61,7 @@ func (f *File) schedule(h *config.Hospital, options Options) (*schedule.Previous
 	}
 	r := &scheduleReader{
 		file: f, calendar: &h.Calendar, options: options, subspecialties: subspecialtyMatcher(h),
-		shifts: newMatcher("shift", "unknown-shift", shifts), theatres: newMatcher("theatre", "unknown-theatre", theatres),
+		shifts: newMatcher("shift", schema.UnknownShift, shifts), theatres: newMatcher("theatre", schema.UnknownTheatre, theatres),
 	}
 	d := r.read()
 	if !d.list.HasErrors() {

@@ -211,7 +211,10 @@ func (f *File) findHeader(g grid, options Options, layout Layout) (best *Table, 
 		}
 		row.Cells = slices.Clone(row.Cells)
 		t := &Table{Headers: row.texts(), file: f, grid: g, header: row, options: options}
-		if t.found, t.complete = layout(t.Headers); t.beats(best) {
+		if t.found, t.complete = layout(t.Headers); !t.complete && slices.ContainsFunc(row.Cells, Cell.isDate) {
+			t.found = -1 // This is data, whatever words it holds.
+		}
+		if t.beats(best) {
 			best = t
 		}
 		if t.complete {
@@ -276,14 +279,17 @@ func (t *Table) repeatsHeader(row Row) bool {
 // Header returns the header row.
 func (t *Table) Header() Row { return t.header }
 
+// Range returns the place of a row.
+func (t *Table) Range(row Row) hcl.Range { return t.file.at(row.line) }
+
 // Error reports a fault in a row.
 func (t *Table) Error(code schema.Code, row Row, summary, detail string) *hcl.Diagnostic {
-	return code.Error(t.file.at(row.line), summary, t.locate(row, detail))
+	return code.Error(t.Range(row), summary, t.locate(row, detail))
 }
 
 // Warning reports a doubt about a row.
 func (t *Table) Warning(code schema.Code, row Row, summary, detail string) *hcl.Diagnostic {
-	return code.Warning(t.file.at(row.line), summary, t.locate(row, detail))
+	return code.Warning(t.Range(row), summary, t.locate(row, detail))
 }
 
 // locate adds what a range cannot say: the sheet, or a row number that is not the line's.

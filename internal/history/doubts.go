@@ -1,0 +1,93 @@
+package history
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/hashicorp/hcl/v2"
+
+	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/internal/names"
+	"github.com/otsp/otsp/schema"
+)
+
+// Under these, a mean or a histogram is a rough guide only.
+const (
+	enoughCases  = 30
+	enoughCycles = 6
+)
+
+// doubts warns of whatever makes a fit less trustworthy than its decimals suggest.
+func (r *reader) doubts() (diags hcl.Diagnostics) {
+	warn := func(code schema.Code, summary, detail string) {
+		diags = append(diags, code.Warning(hcl.Range{}, summary, detail))
+	}
+	var few, unfitted, crowded []string
+	for _, s := range r.fit.Subspecialties {
+		switch name := strconv.Quote(s.Name); {
+		case s.Timed == 0:
+			unfitted = append(unfitted, name+" (no usable duration)")
+		case !s.HasWorkload():
+			unfitted = append(unfitted, name+" (no case in a whole cycle)")
+		case s.ArrivalsMean > schema.MaxArrivals:
+			crowded = append(crowded, name)
+		case s.Timed < enoughCases:
+			few = append(few, fmt.Sprintf("%s (%d)", name, s.Timed))
+		}
+	}
+	if unfitted != nil {
+		warn(schema.NoWorkload, "No workload for some subspecialties", "Nothing is written for "+some(unfitted)+". Use a longer history, or write a workload by hand.")
+	}
+	if crowded != nil {
+		warn(schema.TableTooLarge, "More arrivals than a plan can take", fmt.Sprintf(
+			"A workload may have at most %d arrivals a cycle, so validate will refuse that of %s. Use a shorter --cycle, or pick one site with --only.", schema.MaxArrivals, some(crowded)))
+	}
+	if few != nil {
+		warn(schema.FewCases, "Few cases", fmt.Sprintf("Fewer than %d durations stand behind %s, so long cases may be missing from them. Use a longer history if there is one.", enoughCases, some(few)))
+	}
+	if r.fit.Cycles < enoughCycles {
+		warn(schema.FewCycles, "Few cycles", fmt.Sprintf(
+			"It takes %d cycles to see how much arrivals vary, and the history covers only %d. A year's history also evens out the seasons.", enoughCycles, r.fit.Cycles))
+	}
+	if !r.columns.byListing() {
+		warn(schema.DatesOfSurgery, "Dates of surgery measure capacity, not demand", fmt.Sprintf(
+			"%q looks like the date of surgery, so arrivals are what was operated on. Where a queue grew, demand was higher. "+
+				"Dates of listing measure demand: if the file has them, name them with --date-column.", r.table.Headers[r.date]))
+	}
+	if gap := r.gap(); gap != nil {
+		diags = append(diags, gap)
+	}
+	return diags
+}
+
+func some(items []string) string {
+	const shown = 12
+	if len(items) > shown {
+		items = append(items[:shown:shown], fmt.Sprintf("%d others", len(items)-shown))
+	}
+	return names.List(items, "and")
+}
+
+// gap warns of the longest stretch without any row, which a mistyped year leaves.
+func (r *reader) gap() *hcl.Diagnostic {
+	const longestQuiet = 62
+	first, last := r.covered()
+	var before, after config.Date
+	days := r.sortedDays()
+	rowsBefore, rows := 0, r.days[days[0]].rows
+	for i := 1; i < len(days); i++ {
+		if min(days[i], last)-max(days[i-1], first) > max(longestQuiet, min(after, last)-max(before, first)) {
+			before, after, rowsBefore = days[i-1], days[i], rows
+		}
+		rows += r.days[days[i]].rows
+	}
+	if after == 0 {
+		return nil
+	}
+	stray, flag := r.days[after].first, "--until "+before.String()
+	if 2*rowsBefore < rows {
+		stray, flag = r.days[before].first, "--since "+after.String()
+	}
+	return r.table.Warning(schema.GapInHistory, stray, "Long gap in the history", fmt.Sprintf(
+		"No row is dated between %s and %s. The cycles in between count as zero, which lowers every mean. If this row's date is a slip, correct it or add %s.", before, after, flag))
+}

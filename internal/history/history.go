@@ -1,0 +1,119 @@
+// Package history turns a table of past cases into workloads, and into a first hospital. It keeps only
+// aggregates, so no patient's row can reach what it writes.
+package history
+
+import (
+	"time"
+
+	"github.com/hashicorp/hcl/v2"
+
+	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/internal/tabular"
+)
+
+// Options say how a history is read.
+type Options struct {
+	Table tabular.Options
+	// Columns holds the headers that were named. The others are guessed.
+	Columns map[Role]string
+	// Only keeps the rows that have, in each column named, one of the values given for it.
+	Only []Filter
+	// Since and Until are zero, or the first and last date that count.
+	Since, Until config.Date
+	Cycle        config.Period
+	// Theatres asks where and on which days each subspecialty worked.
+	Theatres bool
+}
+
+// Filter is one --only.
+type Filter struct{ Column, Value string }
+
+// Fit is what a history says.
+type Fit struct {
+	Sheet   string
+	Columns []Column
+	// Unit is what a plain number in the minutes column was taken to count.
+	Unit time.Duration
+	// Rows counts the rows of cases, and Excluded those of them that the options left out.
+	Rows, Excluded int
+	// Skipped holds the first of the SkippedCount rows that could not be used in full.
+	Skipped      []Skip
+	SkippedCount int
+
+	Cycle config.Period
+	// Start and End are the first and last day of the Cycles that the file covers.
+	Start, End config.Date
+	Cycles     int
+	// Subspecialties are in natural order.
+	Subspecialties []*Subspecialty
+
+	theatres []string
+}
+
+// Skip is a row that could not be used in full.
+type Skip struct {
+	Row    int    `json:"row"`
+	Reason string `json:"reason"`
+	// Arrival says that the row lacks only a duration, and still counts as a case.
+	Arrival bool `json:"counted_as_arrival"`
+}
+
+// Subspecialty is what a history says of one subspecialty.
+type Subspecialty struct {
+	Name string
+	// Cases counts its rows with a date, and Timed those of them with a usable duration.
+	Cases, Timed int
+	// Counts holds the arrivals in each cycle that the file covers.
+	Counts                         []int
+	Family                         config.Family
+	ArrivalsMean, ArrivalsVariance float64
+	DurationMean, DurationSD       float64
+
+	byDate map[config.Date]int
+	// minutes counts cases by their length in whole minutes.
+	minutes map[int]int
+	// sum and squares add up the durations exactly, in hundredths of a minute, so row order leaves no trace.
+	sum, squares int64
+	// byTheatre counts cases, and worked holds where it worked on which day, by index of theatre.
+	byTheatre map[int]int
+	worked    map[workday]struct{}
+	byWeekday week
+}
+
+// workday has theatre -1 where the history names none.
+type workday struct {
+	date    config.Date
+	theatre int32
+}
+
+// HasWorkload reports whether there are both arrivals and durations to make a workload of.
+func (s *Subspecialty) HasWorkload() bool { return s.ArrivalsMean > 0 && s.Timed > 0 }
+
+// Read streams a history. The Fit is nil if there are errors.
+func Read(path string, options Options) (*Fit, hcl.Diagnostics) {
+	file, diagnostic := tabular.Open(path)
+	if diagnostic != nil {
+		return nil, hcl.Diagnostics{diagnostic}
+	}
+	defer file.Close()
+	table, diagnostic := file.Table(options.Table, options.layout)
+	if diagnostic != nil {
+		return nil, hcl.Diagnostics{diagnostic}
+	}
+	columns, diags := chooseColumns(table, &options)
+	if diags.HasErrors() {
+		return nil, diags
+	}
+	r := newReader(columns)
+	if columns.diags.HasErrors() {
+		return nil, columns.diags
+	}
+	if diagnostic := r.readRows(); diagnostic != nil {
+		return nil, hcl.Diagnostics{diagnostic}
+	}
+	diags = r.skips.warnings(table)
+	if diagnostic := r.finish(); diagnostic != nil {
+		return nil, append(diags, diagnostic)
+	}
+	return r.fit, append(diags, r.doubts()...)
+}
