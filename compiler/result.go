@@ -68,6 +68,8 @@ type Finding struct {
 	Amount float64
 	// Message says it in a manager's words: "one more anaesthetist on Tuesday 9 March, morning".
 	Message string
+	// Summary, where set, says in one sentence what all the findings with this Range say.
+	Summary string
 	Range   hcl.Range
 }
 

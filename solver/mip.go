@@ -37,6 +37,8 @@ func (s *search) branchWithin(ctx context.Context, p *problem, cost, start []flo
 	mip := s.instance.NewSolver(model)
 	defer mip.Close()
 	mip.SetFloat("mip_feasibility_tolerance", tolerance)
+	// The presolve of HiGHS gets some of these models wrong, and the search has done most of its work.
+	mip.SetString("presolve", "off")
 	tune(mip, "MO")
 	if start != nil {
 		mip.SetStart(start)

@@ -159,7 +159,7 @@ func (s *search) solveFromNothing(p *problem) outcome {
 func (s *search) solveParts(p *problem, parts []*part, x, best []float64) outcome {
 	whole := outcome{x: x, proved: len(p.levels)}
 	outcomes := make([]outcome, len(parts))
-	trace(1, "split into %d parts, largest %d", len(parts), len(parts[len(parts)-1].cols))
+	trace(1, "split into %d parts", len(parts))
 	for i, part := range parts {
 		outcomes[i] = s.solve(part.problem, part.take(best))
 		part.put(outcomes[i].x, x)
@@ -226,8 +226,11 @@ func (s *search) improve(p *problem, proof *certificate, best []float64) (x []fl
 		defer cancel()
 	}
 	v := s.branch(ctx, held, level.cost, slices.Clone(start), budget)
-	if v.settled && v.x != nil {
+	switch {
+	case v.settled && v.x != nil:
 		return v.x, level.value(v.x)
+	case v.settled:
+		return nil, value
 	}
 	return v.x, min(value, level.roundUp(v.bound+level.constant))
 }

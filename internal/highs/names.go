@@ -19,6 +19,7 @@ const (
 	fnGetModelStatus        function = "Ga"
 	fnGetBasicVariables     function = "La"
 	fnGetBasisInverseRow    function = "Ma"
+	fnSetBasis              function = "Sa"
 	fnSetSolution           function = "Va"
 	fnZeroAllClocks         function = "$a"
 	fnAddRows               function = "fb"

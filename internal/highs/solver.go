@@ -154,6 +154,28 @@ func (s *Solver) SetStart(values []float64) {
 	s.do("the starting solution", fnSetSolution, s.in.floats(values), 0, 0, 0)
 }
 
+// Place is where a column or a row stands in a basis.
+type Place int32
+
+// The places, as the C API numbers them.
+const (
+	AtLower Place = iota
+	Basic
+	AtUpper
+)
+
+// SetBasis gives the next LP run its start. HiGHS completes a basis that has too few basic variables.
+func (s *Solver) SetBasis(cols, rows []Place) {
+	pass := func(places []Place) uint64 {
+		codes := make([]int32, len(places))
+		for i, place := range places {
+			codes[i] = int32(place)
+		}
+		return s.in.ints(codes)
+	}
+	s.do("the basis", fnSetBasis, pass(cols), pass(rows))
+}
+
 // Run solves the model until it is done, ctx ends or the budget is spent; a budget of 0 is unlimited. It
 // returns the work that it did, and the first failure of the instance.
 func (s *Solver) Run(ctx context.Context, budget Work) (Status, Work, error) {
