@@ -3,6 +3,7 @@ package config
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/hashicorp/hcl/v2"
 
@@ -107,7 +108,7 @@ func (h *Hospital) Evaluate(demand []Demand) (*Evaluated, hcl.Diagnostics) {
 		var problem *hcl.Diagnostic
 		if evaluated.Rules[i], problem = e.rule(rule); problem != nil {
 			errors = append(errors, problem)
-		} else if len(evaluated.Rules[i].Groups) == 0 && rule.where != nil && !rule.where.usesDate {
+		} else if len(evaluated.Rules[i].Groups) == 0 && rule.where != nil && !rule.where.usesDate && slices.Contains(h.Calendar.Closed, false) {
 			warnings = append(warnings, schema.RuleMatchesNothing.Warning(rule.where.syntax.Range(), "Rule matches nothing",
 				fmt.Sprintf("No open block and subspecialty pass the where of %q, so it has no effect. Correct the condition, or remove the rule.", rule.Name)))
 		}

@@ -59,6 +59,7 @@ func TestLimitsAreRefused(t *testing.T) {
 		{"splats", local("[1]" + strings.Repeat("[*]", long)), operators},
 		{"attributes", local("{}" + strings.Repeat(".a", long)), operators},
 		{"written list", local("[" + strings.Repeat("1,", 2*schema.MaxElements) + "]"), elements},
+		{"lines of one text", local("<<E\n" + strings.Repeat("line\n", 500_000) + "E"), "5,000 lines"},
 		{"nested for", local(nested(10, "[for a in range(1000) : ", "1", "]")), elements},
 		{"under try", local("try(setproduct(range(1000), range(1000), range(1000)), 1)"), elements},
 		{"nested for that keeps nothing", local(nested(5, "[for a in range(1000) : 1 if length(", "[]", ") < 0]")), work},

@@ -203,6 +203,7 @@ var mistakes = []mistake{
 	{"renamed subspecialty", `subspecialty "ent"`, `subspecialty "orl"`, `compatibility "ent"`, schema.UnknownSubspecialty, "also used at"},
 	{"misspelt required equipment", `requires  = ["microscope"]`, `requires = ["microscop"]`, "", schema.UnknownEquipment, `"microscope"`},
 	{"misspelt variable", "= var.anaesthetists\n", "= var.anesthetists\n", "", schema.UnknownVariable, "var.anaesthetists"},
+	{"minus without spaces", "= var.anaesthetists\n", "= var.anaesthetists-1\n", "", schema.UnknownVariable, "anaesthetists - 1"},
 	{"variable without var", "= var.anaesthetists\n", "= anaesthetists\n", "", schema.UnknownReference, "var.anaesthetists"},
 	{"locals for local", "= local.main", "= locals.main", "", schema.UnknownReference, "local"},
 	{"var for local", "= local.main", "= var.main", "", schema.UnknownVariable, "local.main"},

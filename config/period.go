@@ -22,22 +22,16 @@ const (
 	monthsPerFourYears = 48
 )
 
+var units = map[string]Period{"day": {Days: 1}, "week": {Days: daysPerWeek}, "month": {Months: 1}, "year": {Months: monthsPerYear}}
+
 // ParsePeriod reads a whole number of days, weeks, months or years, such as "18 weeks".
 func ParsePeriod(text string) (Period, error) {
 	trimmed := strings.ToLower(strings.TrimSpace(text))
 	unit := strings.TrimLeft(trimmed, "0123456789")
-	const longest = 100_000
-	if n, err := strconv.Atoi(trimmed[:len(trimmed)-len(unit)]); err == nil && n > 0 && n <= longest {
-		switch strings.TrimSuffix(strings.TrimSpace(unit), "s") {
-		case "day":
-			return Period{Days: n}, nil
-		case "week":
-			return Period{Days: n * daysPerWeek}, nil
-		case "month":
-			return Period{Months: n}, nil
-		case "year":
-			return Period{Months: n * monthsPerYear}, nil
-		}
+	one, known := units[strings.TrimSuffix(strings.TrimSpace(unit), "s")]
+	const longest = 1_000_000
+	if n, err := strconv.Atoi(trimmed[:len(trimmed)-len(unit)]); known && err == nil && n > 0 && n <= longest/(one.Days+one.Months) {
+		return Period{Months: n * one.Months, Days: n * one.Days}, nil
 	}
 	return Period{}, fmt.Errorf(`%q is not a period; write a whole number of days, weeks, months or years, such as "1 month" or "18 weeks"`, text)
 }

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -91,7 +92,7 @@ func (d *decoder) checkObjectAttribute(reference hcl.Traversal, tried bool) {
 		known = append(known, a.Name)
 	}
 	if !slices.Contains(known, attribute) {
-		advice := names.Suggest(attribute, known)
+		advice := cmp.Or(expr.MinusInName(attribute, known), names.Suggest(attribute, known))
 		if keys, _ := d.dataKeys(root); slices.Contains(keys, attribute) {
 			advice = fmt.Sprintf("Did you mean %s.data.%s?", root, attribute)
 		}
@@ -144,7 +145,7 @@ func (d *decoder) checkDataKey(object, key string, at hcl.Range, hasFallback boo
 	advice := fmt.Sprintf("Add data = { %s = ... } where it applies.", key)
 	nearest, near := names.Nearest(key, keys)
 	if near {
-		advice = fmt.Sprintf("Did you mean %q?", nearest)
+		advice = cmp.Or(expr.MinusInName(key, keys), fmt.Sprintf("Did you mean %q?", nearest))
 	}
 	if hasFallback && !near {
 		d.warn(schema.UnmatchedValue, at, "Nothing has this key", "No %s has %q in its data, so the fallback always applies. %s", object, key, advice)

@@ -48,10 +48,10 @@ type extent struct {
 	// steps adds to elements the cost of sets, which are sorted on every walk.
 	steps int
 	// pairs counts the pairs of siblings, which go-cty compares to find a common type.
-	pairs  int
+	pairs int
 	// unknown says that some part is.
 	unknown bool
-	breach *breach
+	breach  *breach
 }
 
 func measure(value cty.Value) extent {

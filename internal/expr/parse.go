@@ -15,12 +15,8 @@ import (
 	"github.com/otsp/otsp/schema"
 )
 
-const (
-	// maxSyntaxErrors bounds the errors of one file, which may not be HCL at all.
-	maxSyntaxErrors = 50
-	// batchBytes is how much is parsed at a time. HCL lexes all of its input first, at 96 bytes a token.
-	batchBytes = 16 << 10
-)
+// maxSyntaxErrors bounds the errors of one file, which may not be HCL at all.
+const maxSyntaxErrors = 50
 
 // Parse reads UTF-8 text as HCL. It reports at most one error for each top-level block, and the file, which
 // is never nil, then has an empty body.
@@ -29,26 +25,20 @@ func Parse(text []byte, filename string) (*hcl.File, hcl.Diagnostics) {
 	cuts := whole.headers
 	if whole.fault == nil {
 		cuts = whole.outerHeaders
-		if body, diags := parsePieces(text, filename, batches(cuts), false); diags == nil {
+		if body, diags := parsePieces(text, filename, whole.batches, false); diags == nil {
 			return &hcl.File{Body: body, Bytes: text}, nil
 		}
+		cuts = append(cuts, whole.batches...)
+		slices.Sort(cuts)
 	}
 	body, diags := parsePieces(text, filename, cuts, true)
+	if diags == nil && whole.fault != nil {
+		diags = hcl.Diagnostics{piece{text, filename, hcl.InitialPos}.report(whole.fault)}
+	}
 	if diags != nil {
 		body = &hclsyntax.Body{SrcRange: body.SrcRange, EndRange: body.EndRange}
 	}
 	return &hcl.File{Body: body, Bytes: text}, diags
-}
-
-func batches(cuts []int) []int {
-	var kept []int
-	last := 0
-	for _, cut := range cuts {
-		if cut-last >= batchBytes {
-			kept, last = append(kept, cut), cut
-		}
-	}
-	return kept
 }
 
 // parsePieces parses the text between cuts, each of which starts a line, and joins the results.

@@ -11,6 +11,10 @@ import (
 const (
 	maxDigits         = 400
 	maxExponentDigits = 3
+	// maxTokens leaves room for a block with one list of the greatest length.
+	maxTokens = 2*schema.MaxElements + schema.MaxElements/10
+	// batchBytes is how much is parsed at a time. HCL lexes all of its input first, at 96 bytes a token.
+	batchBytes = 16 << 10
 )
 
 // scanner makes one cheap pass over a text before HCL's recursive parser sees it. It enforces the limits
@@ -22,8 +26,10 @@ type scanner struct {
 	stack []frame
 	// chain sums the chains of all frames.
 	chain int
-	// items counts the commas and template parts since the last top-level line.
-	items int
+	// tokens counts, roughly, those since the last top-level line.
+	tokens int
+	// batches are top-level lines, batchBytes or more apart.
+	batches []int
 	// headers are the lines that look like the start of a top-level block, and outerHeaders those
 	// of them that stand outside every bracket.
 	headers, outerHeaders []int
@@ -42,6 +48,8 @@ type frame struct {
 	marker []byte
 	// directives counts the open %{if} and %{for} of a template.
 	directives int
+	// parts counts the pieces that the lexer cuts a template into.
+	parts int
 	// loop marks a brace that starts a for expression, which line ends do not split.
 	loop bool
 }
@@ -93,7 +101,7 @@ func (s *scanner) fail(start, end int, code schema.Code, summary, detail string)
 	if s.fault == nil {
 		s.fault = &fault{start, min(end, len(s.text)), code, summary, detail}
 	}
-	s.stack, s.chain, s.items = append(s.stack[:0], frame{}), 0, 0
+	s.stack, s.chain, s.tokens = append(s.stack[:0], frame{}), 0, 0
 	s.skipLine()
 }
 
@@ -107,9 +115,17 @@ func (s *scanner) skipLine() {
 }
 
 func (s *scanner) code() {
-	switch c := s.text[s.at]; c {
-	case ' ', '\t', '\r':
+	c := s.text[s.at]
+	if c == ' ' || c == '\t' {
 		s.at++
+		return
+	}
+	if s.tokens++; s.tokens > maxTokens {
+		s.fail(s.at, s.at+1, schema.LimitExceeded, "Block too long", fmt.Sprintf(
+			"The limit is %s elements in one list, and about twice as many words and signs in one block. Split it.", Thousands(schema.MaxElements)))
+		return
+	}
+	switch c {
 	case '\n':
 		s.at++
 		if top := s.top(); (top.kind == 0 || top.kind == '{') && !top.loop {
@@ -119,7 +135,6 @@ func (s *scanner) code() {
 	case ',':
 		s.at++
 		s.endChain()
-		s.item()
 	case '#':
 		s.skipLine()
 	case '/':
@@ -151,7 +166,10 @@ func (s *scanner) code() {
 
 func (s *scanner) lineStart() {
 	if len(s.stack) == 1 {
-		s.items = 0
+		s.tokens = 0
+		if n := len(s.batches); n == 0 && s.at >= batchBytes || n > 0 && s.at-s.batches[n-1] >= batchBytes {
+			s.batches = append(s.batches, s.at)
+		}
 	}
 	if isLetter(s.peek(0)) && startsTopLevel(s.text[s.at:]) {
 		s.headers = append(s.headers, s.at)
@@ -225,12 +243,6 @@ func (s *scanner) link(length int) {
 func (s *scanner) endChain() {
 	s.chain -= s.top().chain
 	s.top().chain = 0
-}
-
-func (s *scanner) item() {
-	if s.items++; s.items > schema.MaxElements {
-		s.fail(s.at-1, s.at, schema.LimitExceeded, "Too many elements", elementLimit)
-	}
 }
 
 func (s *scanner) push(f frame, length int) {

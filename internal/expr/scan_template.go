@@ -3,6 +3,8 @@ package expr
 import (
 	"bytes"
 	"unicode/utf8"
+
+	"github.com/otsp/otsp/schema"
 )
 
 // template reads one step of a quoted string or a heredoc.
@@ -20,15 +22,15 @@ func (s *scanner) template() {
 		s.at += 2
 	case c == '\n':
 		s.at++
-		s.item()
+		s.parts(1)
 	case c != '$' && c != '%':
 		s.at++
 	case s.peek(1) == c && s.peek(2) == '{':
 		s.at += 3
-		s.item()
+		s.parts(2)
 	case s.peek(1) != '{':
 		s.at++
-		s.item()
+		s.parts(2)
 	default:
 		if c == '%' {
 			switch s.wordAt(s.at + 2) {
@@ -39,7 +41,17 @@ func (s *scanner) template() {
 			}
 		}
 		s.push(frame{kind: interpolation, start: s.at}, 2)
-		s.item()
+	}
+}
+
+// maxJoinBytes bounds the copying that HCL's parser does to join a template's pieces, one at a time.
+const maxJoinBytes = 4_000_000_000
+
+func (s *scanner) parts(more int) {
+	top := s.top()
+	if top.parts += more; int64(top.parts)*int64(s.at-top.start+16*top.parts) > maxJoinBytes {
+		s.fail(top.start, top.start+1, schema.LimitExceeded, "Text too long",
+			"The limit for one text is about 5,000 lines of ordinary length, or as many $ and % signs. Split it into several.")
 	}
 }
 

@@ -110,7 +110,9 @@ func (s *Scope) unknownValue(root, name string, at hcl.Range) *hcl.Diagnostic {
 	}
 	values, _ := s.Named(root)
 	others, _ := s.Named(other)
-	if _, found := others[name]; found {
+	if advice := MinusInName(name, slices.Collect(maps.Keys(values))); advice != "" {
+		declare = advice
+	} else if _, found := others[name]; found {
 		declare = fmt.Sprintf("Did you mean %s.%s?", other, name)
 	} else if nearest, found := names.Nearest(name, slices.Collect(maps.Keys(values))); found {
 		declare = fmt.Sprintf("Did you mean %s.%s?", root, nearest)
@@ -126,6 +128,9 @@ func (s *Scope) unknownRoot(reference hcl.Traversal, context Context, objects []
 	known := slices.Clone(objects)
 	for _, loop := range context.Loops {
 		known = append(known, loop.KeyVar, loop.ValVar)
+	}
+	if advice := MinusInName(root, known); advice != "" {
+		return unknown("%s", advice)
 	}
 	for _, prefix := range []string{"var", "local"} {
 		values, _ := s.Named(prefix)
@@ -158,6 +163,14 @@ func (s *Scope) unknownRoot(reference hcl.Traversal, context Context, objects []
 		fix += fmt.Sprintf(" Without them, an expression in this place can read %s.", names.List(append(slices.Clone(objects), "var", "local"), "and"))
 	}
 	return schema.UnknownReference.Error(at, missingQuotes, fix)
+}
+
+// MinusInName advises on a subtraction without spaces, which HCL reads as one name. It returns "" for any other.
+func MinusInName(name string, known []string) string {
+	if before, after, cut := strings.Cut(name, "-"); cut && slices.Contains(known, before) {
+		return fmt.Sprintf("A name can hold a hyphen, so put spaces around a minus sign: %s - %s.", before, after)
+	}
+	return ""
 }
 
 var keywords = map[string]string{

@@ -98,7 +98,8 @@ func (r *reader) decode(chunk []byte) (text []byte, err error) {
 	case r.encoding.Charset == UTF8 && utf8.Valid(chunk):
 		r.settled = r.settled || utf8.RuneCount(chunk) < len(chunk)
 		return append(r.spare, chunk...), nil
-	case r.encoding.Charset == UTF8 && r.settled || mostlyUTF8(chunk):
+	case r.encoding.Charset == UTF8 && (r.settled || mostlyUTF8(chunk, 0)),
+		r.encoding.Charset == Windows1252 && mostlyUTF8(chunk, len(chunk)):
 		return nil, &LineError{r.line + bytes.Count(chunk[:validPrefix(chunk)], []byte{'\n'}), ErrMixed}
 	default:
 		r.encoding.Charset, r.settled = Windows1252, true

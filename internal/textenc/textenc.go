@@ -95,7 +95,7 @@ func Decode(raw []byte) ([]byte, Encoding, error) {
 	case encoding.Charset != UTF8:
 		text, err = fromUTF16(text, encoding.Charset)
 	case bytes.IndexByte(text, 0) >= 0 || utf8.Valid(text):
-	case encoding.BOM || mostlyUTF8(text):
+	case encoding.BOM || mostlyUTF8(text, 0):
 		err = &LineError{1 + bytes.Count(text[:validPrefix(text)], []byte{'\n'}), ErrMixed}
 	default:
 		encoding.Charset = Windows1252
@@ -111,9 +111,10 @@ func Decode(raw []byte) ([]byte, Encoding, error) {
 }
 
 // mostlyUTF8 reports whether text that is not valid UTF-8 still holds more of it than chance would explain.
-// Windows-1252 forms a valid sequence only where a symbol follows an accented letter, as in "É»".
-func mostlyUTF8(text []byte) bool {
-	valid, invalid := 0, 0
+// Windows-1252 forms a valid sequence only where a symbol follows an accented letter, as in "É»". The count
+// of invalid bytes starts at the given number.
+func mostlyUTF8(text []byte, invalid int) bool {
+	valid := 0
 	for len(text) > 0 {
 		r, size := utf8.DecodeRune(text)
 		switch {
