@@ -2,6 +2,8 @@ package history
 
 import (
 	"fmt"
+	"regexp"
+	"slices"
 	"strconv"
 
 	"github.com/hashicorp/hcl/v2"
@@ -16,6 +18,10 @@ const (
 	enoughCases  = 30
 	enoughCycles = 6
 )
+
+// garbled matches what other code pages turn into when read as Windows-1252: a run of accented letters and
+// signs, or a sign inside a word.
+var garbled = regexp.MustCompile(`[\x{A1}-\x{FF}ŒœŠšŽžŸƒˆ˜‚„…†‡‰‹›•™€]{3}|\pL[¡-©«-´¶¸¹»-¿ƒˆ˜‚„†‡‰‹›™]\pL`)
 
 // doubts warns of whatever makes a fit less trustworthy than its decimals suggest.
 func (r *reader) doubts() (diags hcl.Diagnostics) {
@@ -44,6 +50,10 @@ func (r *reader) doubts() (diags hcl.Diagnostics) {
 	}
 	if few != nil {
 		warn(schema.FewCases, "Few cases", fmt.Sprintf("Fewer than %d durations stand behind %s, so long cases may be missing from them. Use a longer history if there is one.", enoughCases, some(few)))
+	}
+	if i := slices.IndexFunc(r.fit.Subspecialties, func(s *Subspecialty) bool { return garbled.MatchString(s.Name) }); i >= 0 {
+		warn(schema.BadEncoding, "Names look garbled", fmt.Sprintf(
+			"%q may come from a file in a code page other than Windows-1252. If it is not what you wrote, save the file as CSV UTF-8 or .xlsx.", r.fit.Subspecialties[i].Name))
 	}
 	if r.fit.Cycles < enoughCycles {
 		warn(schema.FewCycles, "Few cycles", fmt.Sprintf(

@@ -184,6 +184,10 @@ func TestDiagnostics(t *testing.T) {
 		{january, Options{}, schema.DatesOfSurgery, "--date-column"},
 		{january + "ENT,2017-01-20,60\n", Options{}, schema.GapInHistory, "cases:4,1-1"},
 		{january + "ENT,2072-01-20,60\n", Options{}, schema.GapInHistory, "--until 2027-01-31"},
+		{january + "\xcb\xce\xd0,2027-01-20,60\n", Options{}, schema.BadEncoding, "CSV UTF-8"},
+		{january + "M\x8bo,2027-01-20,60\n", Options{}, schema.BadEncoding, "M‹o"},
+		{january + "Total joints,,60\n", Options{}, schema.SkippedRows, "no date"},
+		{january + "Total,2027-01-31,150\n", Options{}, schema.SkippedRows, "no subspecialty"},
 		{january + "Eyes,2027-01-20,\n", Options{}, schema.NoWorkload, `"Eyes" (no usable duration)`},
 		{january, Options{Cycle: config.Period{Months: 2}}, schema.ShortHistory, "2027-01-31"},
 		{january, Options{Only: []Filter{{"specialty", "ENT"}, {"specialty", "EMT"}}}, schema.UnmatchedFilter, `Did you mean "ENT"?`},
@@ -199,8 +203,8 @@ func TestDiagnostics(t *testing.T) {
 			t.Errorf("want %s saying %s, got %v", c.code, c.says, d)
 		}
 	}
-	_, diags := read(t, strings.Replace(january, "date", "date listed", 1)+"ENT,2072-01-20,60\n", Options{Until: date("2027-01-31")})
-	if diags.HasErrors() || find(diags, schema.DatesOfSurgery) != nil || find(diags, schema.GapInHistory) != nil {
+	_, diags := read(t, strings.Replace(january, "date", "date listed", 1)+"ENT,2072-01-20,60\nAvaliação,2027-01-20,60\n", Options{Until: date("2027-01-31")})
+	if diags.HasErrors() || find(diags, schema.DatesOfSurgery) != nil || find(diags, schema.GapInHistory) != nil || find(diags, schema.BadEncoding) != nil {
 		t.Errorf("got %v", diags)
 	}
 }

@@ -33,13 +33,15 @@ func newSpellings(limit int) *spellings {
 }
 
 var (
-	// placeholder matches what databases and spreadsheets show in place of a value.
-	placeholder = regexp.MustCompile(`^(|-+|\?+|null|nan|#?n/a|#[a-z/0]+[!?]|#uncalculated)$`)
+	// placeholder matches what databases and spreadsheets show in place of a name.
+	placeholder = regexp.MustCompile(`^(|-+|\?+|null|nan|#?n/a|#[a-z/0]+[!?]|#uncalculated|(grand |sub)?totals?)$`)
 	wholeNumber = regexp.MustCompile(`^0*(\d+)(?:[.,]0{1,2})?$`)
 )
 
 // looseKey also takes 1, 01 and 1.0 as one, since spreadsheets turn them into each other.
-func looseKey(text string) string { return wholeNumber.ReplaceAllString(names.Fold(tidy(text)), "$1") }
+func looseKey(text string) string {
+	return wholeNumber.ReplaceAllString(strings.TrimRight(names.Fold(tidy(text)), "."), "$1")
+}
 
 // tidy returns a name on one line, without what cannot be seen.
 func tidy(text string) string {

@@ -22,6 +22,8 @@ const (
 	maxRows    = 2_000_000
 	maxColumns = 16_384
 	maxSheets  = 256
+	// maxCells counts the gaps in a sheet's rows too, which cost time but no bytes.
+	maxCells = 250_000_000
 
 	megabyte    = 1 << 20
 	maxFileSize = 1000 * megabyte

@@ -30,7 +30,9 @@ var looseness = []func(string) string{
 	func(name string) string { return names.NFC(strings.TrimSpace(name)) },
 	func(name string) string { return strings.ToLower(names.NFC(strings.Join(strings.Fields(name), " "))) },
 	names.Fold,
-	func(name string) string { return innerSeparator.ReplaceAllString(names.Fold(unguard(name)), "$1") },
+	func(name string) string {
+		return innerSeparator.ReplaceAllString(strings.TrimRight(names.Fold(unguard(name)), "."), "$1")
+	},
 	numericKey,
 }
 

@@ -93,7 +93,9 @@ func (n *Numbers) takeSurvey() *hcl.Diagnostic {
 		text := numeral.FindString(plain(cell.Text()))
 		point, comma := parseNumber(text, Point), parseNumber(text, Comma)
 		switch {
-		case cell.kind != textKind || math.IsNaN(point) && math.IsNaN(comma):
+		case cell.kind == numberKind:
+			n.survey.bare = true
+		case math.IsNaN(point) && math.IsNaN(comma):
 		case math.IsNaN(comma):
 			n.survey.points++
 		case math.IsNaN(point):

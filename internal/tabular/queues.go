@@ -116,7 +116,7 @@ func (r *queueReader) row(row Row) *hcl.Diagnostic {
 	case diagnostic != nil:
 		return diagnostic
 	case len(matches) == 1:
-	case len(matches) == 0 && (row.IsTotal() || row.isComment()):
+	case len(matches) == 0 && (row.At(r.name).IsTotal() || row.At(r.name).Empty() && row.IsTotal() || row.isComment()):
 		return nil
 	case row.At(r.name).Empty() && (cell.Empty() || queue == r.sum && len(r.queues) > 1):
 		return nil // A note in another column, or a total without a label.

@@ -114,6 +114,7 @@ func TestFaultsInQueues(t *testing.T) {
 		header + "ENT,1\nent,2\n":              `doubled-queue@3: "ENT" already has a queue in row 2`,
 		header + "ENT,\nORT Mão,-1\n":          "invalid-cell@2, invalid-cell@3",
 		header + "ENT,1.5\nORT Mão,1e9\n":      "invalid-cell@2, invalid-cell@3",
+		header + "ENT,1\nTotal joints,7\n":     "unknown-subspecialty@3",
 		header + "ENT,1\n,7\n":                 "invalid-cell@3",
 		header + "ENT,1,234\n":                 "ragged-row@2",
 		header + "ENT,1.000\nORT Mão,56.000\n": "ambiguous-number@2, ambiguous-number@3",
@@ -171,7 +172,7 @@ func TestExactNamesWin(t *testing.T) {
 	m := subspecialtyMatcher(hospital("ent", "ENT", "Mão", "Mao", "12", "007", "Total", "A+", "A-"))
 	for name, want := range map[string]string{
 		"ent": "[ent]", " ENT ": "[ENT]", "Ent": "[ent ENT]", "MÃO": "[Mão]", "mao": "[Mao]", "Máo": "[Mão Mao]",
-		"12.0": "[12]", "1-2": "[]", "7": "[007]", "total": "[Total]", "a+": "[A+]", "a-": "[A-]", "A": "[]", "": "[]",
+		"12.0": "[12]", "1.2": "[]", "Total.": "[Total]", "1-2": "[]", "7": "[007]", "total": "[Total]", "a+": "[A+]", "a-": "[A-]", "A": "[]", "": "[]",
 	} {
 		if got := fmt.Sprint(m.match(name)); got != want {
 			t.Errorf("%q matches %s, want %s", name, got, want)

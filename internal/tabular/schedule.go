@@ -76,8 +76,7 @@ func (f *File) schedule(h *config.Hospital, options Options) (*schedule.Previous
 func (r *scheduleReader) read() *draft {
 	f := r.file
 	if f.book == nil {
-		start := f.start()
-		if bytes.HasPrefix(start, []byte("{")) || bytes.HasPrefix(start, []byte("[")) && strings.HasSuffix(strings.ToLower(f.path), ".json") {
+		if bytes.HasPrefix(f.start(), []byte("{")) || strings.HasSuffix(strings.ToLower(f.path), ".json") {
 			return f.readJSON()
 		}
 		return r.readTable(r.options.Sheet)

@@ -22,7 +22,8 @@ type sheetReader struct {
 	book  *workbook
 	yield func(Row, error) bool
 	row   Row
-	size  int
+	// size counts the bytes of the row, and cells the cells of all rows so far.
+	size, cells int
 
 	// These describe the cell being read.
 	column           int
@@ -51,6 +52,9 @@ func (r *sheetReader) token(token xml.Token) error {
 		case "c":
 			return r.endCell()
 		case "row":
+			if r.cells += len(r.row.Cells); r.cells > maxCells {
+				return sizeError("a sheet spans more than 250 million cells")
+			}
 			if !r.yield(r.row, nil) {
 				return errStop
 			}

@@ -3,6 +3,7 @@ package tabular
 import (
 	"fmt"
 	"iter"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -107,15 +108,15 @@ func (r Row) texts() []string {
 	return texts
 }
 
-var totalWords = []string{"total", "totals", "totais", "totale", "subtotal", "sum", "soma", "suma", "summe", "gesamt"}
+// totalLabel matches the words of "Grand total" or "Total cases: 120", but not of "Total knee replacement".
+var totalLabel = regexp.MustCompile(`^(grand |overall |sub )?(totals?|totais|totale|subtotal|sum|soma|suma|summe|gesamt|gesamtergebnis)` +
+	`( (geral|general|of|all|cases|patients|waiting|queue|blocks|minutes|rows|\d+))*$`)
 
-// IsTotal reports whether a row is labelled as a sum of others. Ask only about rows that are not valid data.
-func (r Row) IsTotal() bool {
-	return slices.ContainsFunc(r.Cells, func(c Cell) bool {
-		words := Words(c.raw)
-		return len(words) > 0 && (slices.Contains(totalWords, words[0]) || slices.Contains(totalWords, words[len(words)-1]))
-	})
-}
+// IsTotal reports whether the cell labels a sum of other rows.
+func (c Cell) IsTotal() bool { return totalLabel.MatchString(strings.Join(Words(c.raw), " ")) }
+
+// IsTotal reports whether any cell labels the row as a sum. Ask only about rows that are not valid data.
+func (r Row) IsTotal() bool { return slices.ContainsFunc(r.Cells, Cell.IsTotal) }
 
 // Layout judges a row as the header of the table that is wanted: how many of the expected columns it
 // names, and whether those are enough.

@@ -106,17 +106,19 @@ func (w *workbook) relations(part string) (relations, error) {
 }
 
 func (w *workbook) readSheetList(main string, related relations) error {
+	taken := map[string]bool{}
 	return w.elements(main, func(e xml.StartElement) error {
 		switch part := related.byID[attribute(e, "id")]; {
 		case e.Name.Local == "workbookPr":
 			flag := attribute(e, "date1904")
 			w.date1904 = w.date1904 || flag == "1" || flag == "true"
 		case e.Name.Local != "sheet" || part == "":
-		case w.parts[part] == nil:
+		case w.parts[part] == nil || taken[part]:
 			return errDamaged
 		case len(w.sheets) == maxSheets:
 			return sizeError(fmt.Sprintf("it has more than %d sheets", maxSheets))
 		default:
+			taken[part] = true
 			w.sheets = append(w.sheets, grid{
 				sheet:  attribute(e, "name"),
 				hidden: strings.Contains(strings.ToLower(attribute(e, "state")), "hidden"),

@@ -22,23 +22,23 @@ team "Orthopaedics" {
   available    = ["mon..thu"]
 }
 
-subspecialty "General surgery" {
+subspecialty "General" {
   queue = 160
 }
 
-workload "General surgery" {
+workload "General" {
   arrivals = poisson(40)
   duration = lognormal(85, 30)
   turnover = 15
 }
 
-compatibility "General surgery" {
+compatibility "General" {
   theatres  = ["OR 2", "OR 3"]
   preferred = ["OR 2"]
 }
 
-team "General surgery" {
-  subspecialty = "General surgery"
+team "General" {
+  subspecialty = "General"
   available    = ["mon", "wed", "thu morning", "fri"]
   leave        = [] # such as ["2027-03-08..2027-03-12"]
 }
@@ -46,11 +46,11 @@ team "General surgery" {
 # Without a workload, give the bounds yourself. Without a compatibility block, any theatre will do.
 subspecialty "Ophthalmology" {
   min_blocks   = 6
-  max_blocks   = 10
+  max_blocks   = 16
   anaesthetist = false
 }
 
 team "Ophthalmology" {
   subspecialty = "Ophthalmology"
-  available    = ["tue", "thu morning"]
+  available    = ["tue", "wed morning", "fri morning"]
 }
