@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"math/rand/v2"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -42,6 +43,9 @@ func forSeeds(t *testing.T, property func(*trial)) {
 		passed := t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			tr := &trial{T: t, rand: rand.New(rand.NewPCG(uint64(seed), 0))}
 			defer func() {
+				if fault := recover(); fault != nil {
+					t.Errorf("panic: %v\n%s", fault, debug.Stack())
+				}
 				if t.Failed() && tr.oracle != nil {
 					name, _, _ := strings.Cut(t.Name(), "/")
 					t.Logf("repeat with: go test ./compiler -run %s -seed %d -cases 1 -effort %d\n%s", name, seed, *effort, tr.tiny)
