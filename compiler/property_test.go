@@ -37,9 +37,11 @@ type trial struct {
 }
 
 // forSeeds runs a property for each seed. Where it fails, the hospital that it drew last is printed.
-func forSeeds(t *testing.T, property func(*trial)) {
+func forSeeds(t *testing.T, property func(*trial)) { forFirstSeeds(t, *cases, property) }
+
+func forFirstSeeds(t *testing.T, count int, property func(*trial)) {
 	failures := 0
-	for seed := *firstSeed; seed < *firstSeed+*cases && failures < 5; seed++ {
+	for seed := *firstSeed; seed < *firstSeed+count && failures < 5; seed++ {
 		passed := t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			tr := &trial{T: t, rand: rand.New(rand.NewPCG(uint64(seed), 0))}
 			defer func() {
@@ -164,21 +166,24 @@ func TestPlanAgreesWithBruteForce(t *testing.T) {
 			}
 			return
 		}
-		optima := t.optima(outcomes)
-		if result.Status != compiler.Optimal || len(result.Levels) != len(optima) {
-			t.Fatalf("the status is %s with %d levels; want optimal with %v", result.Status, len(result.Levels), optima)
-		}
-		g, sound := t.grid(result.Schedule)
-		if t.score(g); !sound || !t.valid() {
-			t.Fatalf("the schedule %v is not valid: %+v", result.Schedule, t.breaches)
-		}
-		for i, level := range result.Levels {
-			if !level.Proved || !near(level.Bound, optima[i]) || !near(level.Value, t.levels[i]) || !t.tolerated(i, t.levels[i], optima[i]) {
-				t.Errorf("%s: value %v, bound %v, proved %t; the schedule scores %v and the optimum is %v",
-					level.Name, level.Value, level.Bound, level.Proved, t.levels[i], optima[i])
-			}
-		}
+		t.requireOptimal(result, t.optima(outcomes))
 		met.noteFeatures(t.oracle)
 	})
 	met.require(t)
+}
+
+func (t *trial) requireOptimal(result *compiler.Result, optima []float64) {
+	if result.Status != compiler.Optimal || len(result.Levels) != len(optima) {
+		t.Fatalf("the status is %s with %d levels; want optimal with %v", result.Status, len(result.Levels), optima)
+	}
+	g, sound := t.grid(result.Schedule)
+	if t.score(g); !sound || !t.valid() {
+		t.Fatalf("the schedule %v is not valid: %+v", result.Schedule, t.breaches)
+	}
+	for i, level := range result.Levels {
+		if !level.Proved || !near(level.Bound, optima[i]) || !near(level.Value, t.levels[i]) || !t.tolerated(i, t.levels[i], optima[i]) {
+			t.Errorf("%s: value %v, bound %v, proved %t; the schedule scores %v and the optimum is %v",
+				level.Name, level.Value, level.Bound, level.Proved, t.levels[i], optima[i])
+		}
+	}
 }

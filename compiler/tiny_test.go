@@ -94,6 +94,8 @@ type dice struct {
 	sameDays, sameTheatres bool
 	// sessions is the chance of whole days and of several theatres at once; strict is that of a hard limit.
 	sessions, strict float64
+	// extra is added to the numbers of weekdays, theatres and subspecialties.
+	extra int
 }
 
 func (d dice) chance(p float64) bool { return d.Float64() < p }
@@ -101,12 +103,13 @@ func (d dice) chance(p float64) bool { return d.Float64() < p }
 func pick[T any](d dice, from ...T) T { return from[d.IntN(len(from))] }
 
 // newTiny draws a hospital. The higher strict is, the more often it has no schedule.
-func newTiny(r *rand.Rand, strict float64) *tiny {
-	d := dice{Rand: r, strict: strict}
+func newTiny(r *rand.Rand, strict float64) *tiny { return dice{Rand: r, strict: strict}.hospital() }
+
+func (d dice) hospital() *tiny {
 	d.sameDays, d.sameTheatres, d.sessions = d.chance(0.45), d.chance(0.45), pick(d, 0.1, 0.35, 0.6)
 	h := &tiny{}
 	h.drawCalendar(d)
-	for i := range pick(d, 1, 2, 2, 3, 3) {
+	for i := range pick(d, 1, 2, 2, 3, 3) + d.extra {
 		theatre := tinyTheatre{name: fmt.Sprint("T", i+1), floor: d.IntN(3)}
 		theatre.closed = bySlot(h, d, func() bool { return d.chance(0.1) })
 		if d.sameTheatres && i > 0 {
@@ -114,12 +117,12 @@ func newTiny(r *rand.Rand, strict float64) *tiny {
 		}
 		h.theatres = append(h.theatres, theatre)
 	}
-	count := pick(d, 1, 2, 2, 2, 3, 3, 3, 4)
+	count := pick(d, 1, 2, 2, 2, 3, 3, 3, 4) + d.extra
 	for i := range count {
 		h.subs = append(h.subs, h.drawSub(d, string(rune('a'+i)), count))
 	}
 	for range pick(d, 0, 1, 1, 1, 2) {
-		h.pools = append(h.pools, bySlot(h, d, func() int { return pick(d, 0, 1, 1, 1, 2, 3) }))
+		h.pools = append(h.pools, bySlot(h, d, func() int { return pick(d, 0, 1, 1, 1, 2, 3) + d.extra }))
 	}
 	if d.chance(0.65) {
 		for i := range pick(d, 0, 1, 1, 2, 3) {
@@ -137,7 +140,7 @@ func newTiny(r *rand.Rand, strict float64) *tiny {
 func (h *tiny) drawCalendar(d dice) {
 	h.start = config.DateOf(time.Date(2027, time.March, 1+d.IntN(7), 0, 0, 0, 0, time.UTC))
 	names := []string{"sun", "mon", "tue", "wed", "thu", "fri", "sat"}
-	weekdays := pick(d, 1, 2, 2, 2, 3, 3, 4)
+	weekdays := pick(d, 1, 2, 2, 2, 3, 3, 4) + d.extra
 	if h.weeks = 1; weekdays <= 2 && d.chance(0.25) {
 		h.weeks = 2
 	}
@@ -183,7 +186,7 @@ func (h *tiny) drawSub(d dice, name string, among int) tinySub {
 		atOnce: 1, most: config.Unlimited, queue: -1,
 	}
 	if d.chance(d.sessions) && (len(h.theatres) > 1 || d.chance(0.1)) {
-		s.atOnce = pick(d, 2, 2, 2, max(2, len(h.theatres)))
+		s.atOnce = min(pick(d, 2, 2, 2, 3, 3), max(2, len(h.theatres)))
 	}
 	share := h.blocks()/among + 1
 	if d.chance(0.7) {

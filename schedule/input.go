@@ -22,6 +22,8 @@ type Input struct {
 	// Strategy is parallel to the hospital's subspecialties.
 	Strategy  []strategy.Output
 	Evaluated *config.Evaluated
+	// Previous is the earlier schedule on its own dates, or nil.
+	Previous *Previous
 	// Before is the previous holder by theatre and slot, closed blocks included. It is nil without a
 	// previous schedule.
 	Before [][]int
@@ -37,7 +39,7 @@ func NewInput(h *config.Hospital, outputs []strategy.Output, previous *Previous)
 		demand[i] = outputs[i].Demand
 	}
 	evaluated, diags := h.Evaluate(demand)
-	in := &Input{Hospital: h, Strategy: outputs, Evaluated: evaluated}
+	in := &Input{Hospital: h, Strategy: outputs, Evaluated: evaluated, Previous: previous}
 	switch {
 	case previous != nil:
 		diags = diags.Extend(in.overlay(previous))

@@ -1,0 +1,45 @@
+package compiler_test
+
+import (
+	"context"
+	"errors"
+	"io"
+	"testing"
+	"time"
+
+	"github.com/otsp/otsp/compiler"
+	"github.com/otsp/otsp/internal/bench/paper"
+)
+
+// Hospitals of up to six theatres and a full week have room for faults that brute force cannot reach, so
+// these are compared with the paper's model, solved one plain MILP a level.
+func TestLargerPlansAgreeWithThePapersModel(t *testing.T) {
+	solve, err := paper.OnHiGHS(t.Context(), io.Discard, false)
+	if err != nil {
+		t.Fatal(err)
+	}
+	forFirstSeeds(t, max(1, *cases/20), func(t *trial) {
+		var model *paper.Model
+		for err := paper.ErrBeyondPaper; err != nil; {
+			t.load(dice{Rand: t.rand, strict: 0.15, extra: 1 + t.rand.IntN(3)}.hospital())
+			if model, err = paper.Build(t.in); err != nil && !errors.Is(err, paper.ErrBeyondPaper) {
+				t.Fatal(err)
+			}
+		}
+		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Second)
+		defer cancel()
+		var optima []float64
+		switch err := model.Solve(ctx, solve, func(level paper.Level) { optima = append(optima, level.Value) }); {
+		case err == nil:
+			t.requireOptimal(t.plan(), optima)
+		case errors.Is(err, paper.ErrInfeasible) && len(optima) == 0:
+			if status := t.plan().Status; status != compiler.Infeasible {
+				t.Errorf("the status is %s, but the paper's model has no schedule", status)
+			}
+		case ctx.Err() != nil:
+			t.Skip("the paper's model is too slow on this hospital")
+		default:
+			t.Fatalf("the paper's model: %v", err)
+		}
+	})
+}
