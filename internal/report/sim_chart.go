@@ -22,7 +22,7 @@ type simChart struct {
 	Label          string
 	XTicks, YTicks []simTick
 	Lines          []simLine
-	// Rule is the dashed line of a threshold, if there is one.
+	// Rule is the level line of a threshold, if there is one.
 	Rule *simTick
 
 	first, last int

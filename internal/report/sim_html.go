@@ -31,8 +31,8 @@ type simView struct {
 
 type simVerdict struct {
 	*simulate.PolicyResult
-	Change string
-	Misses []simulate.ListResult
+	Change, Inherited string
+	Misses            []simulate.ListResult
 }
 
 type simFigure struct {
@@ -64,7 +64,7 @@ func WriteSimulationHTML(w io.Writer, r *simulate.Result) error {
 	}
 	for i := range r.Policies {
 		p := &r.Policies[i]
-		v.Verdicts = append(v.Verdicts, simVerdict{PolicyResult: p, Change: simChange(p), Misses: simMisses(p)})
+		v.Verdicts = append(v.Verdicts, simVerdict{PolicyResult: p, Change: simChange(p), Inherited: simInherited(p), Misses: simMisses(p)})
 		for _, l := range p.Subspecialties {
 			v.WaitScale = max(v.WaitScale, l.MaxWait+1, int(math.Ceil(l.Wait90.Mean)))
 		}

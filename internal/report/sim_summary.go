@@ -80,6 +80,22 @@ func simMisses(p *simulate.PolicyResult) []simulate.ListResult {
 	return missed
 }
 
+// simInherited says how many lists would meet their target but for the patients who were already waiting.
+func simInherited(p *simulate.PolicyResult) string {
+	missed := simMisses(p)
+	all := len(missed)
+	switch n := len(slices.DeleteFunc(missed, func(l simulate.ListResult) bool { return l.OverTargetNew.Mean > l.Risk })); {
+	case n == 0:
+		return ""
+	case all == 1:
+		return "It misses only because of its starting queue."
+	case n == all:
+		return "They miss only because of their starting queues."
+	default:
+		return fmt.Sprintf("For %d of them, the starting queue is the only cause.", n)
+	}
+}
+
 // simScope says what was simulated.
 func simScope(r *simulate.Result) string {
 	return fmt.Sprintf("%s of %s, %s to %s, seed %d",
@@ -146,10 +162,11 @@ func SimulationText(term Terminal, r *simulate.Result) string {
 		case 0:
 			b.WriteString(prose(term, Green, fmt.Sprintf("Under %s, every list meets its target.", p.Name)))
 		case 1:
-			b.WriteString(prose(term, Plain, fmt.Sprintf("Under %s, 1 list misses its target (!): %s.", p.Name, names[0])))
+			b.WriteString(prose(term, Plain, fmt.Sprintf("Under %s, 1 list misses its target (!): %s. %s",
+				p.Name, names[0], simInherited(&p))))
 		default:
-			b.WriteString(prose(term, Plain, fmt.Sprintf("Under %s, %d lists miss their target (!), worst first: %s.",
-				p.Name, len(names), strings.Join(names, ", "))))
+			b.WriteString(prose(term, Plain, fmt.Sprintf("Under %s, %d lists miss their target (!), worst first: %s. %s",
+				p.Name, len(names), strings.Join(names, ", "), simInherited(&p))))
 		}
 	}
 	b.WriteString("\n" + prose(term, Faint, "A list misses its target when the share of patients who wait longer than "+
@@ -187,8 +204,13 @@ func SimulationStopText(term Terminal, stop *simulate.Stop, sources Sources) str
 	}
 	text := prose(term, Red, "The simulation stopped in "+stop.Where()+".") +
 		prose(term, Plain, "The queues were then: "+strings.Join(queues, ", ")+".")
-	if stop.Result != nil {
-		text += "\n" + PlanText(term, &Plan{Result: stop.Result, Sources: sources})
+	if stop.Result == nil {
+		return text
 	}
-	return text
+	if len(stop.Result.Conflict) > 0 {
+		return text + "\n" + PlanText(term, &Plan{Result: stop.Result, Sources: sources})
+	}
+	// The plan's own advice is to raise a time limit, which a simulation does not have.
+	return text + prose(term, Plain, fmt.Sprintf("No schedule was found, and the search used up its work before it "+
+		"found a conflict. To search for longer, run otsp plan --start %s with these queues.", stop.Hospital.Calendar.Start))
 }

@@ -42,8 +42,8 @@ type StrategyEntry struct {
 
 // NewStrategyEntries describes every subspecialty. It solves two queueing chains for each.
 func NewStrategyEntries(h *config.Hospital, outputs []strategy.Output) []StrategyEntry {
-	// Ten decimals keep every chance that counts, and drop the noise of rounding.
-	tidy := func(x float64) float64 { return math.Round(x*1e10) / 1e10 }
+	// Nine decimals keep every chance that counts, and drop the noise of rounding.
+	tidy := func(x float64) float64 { return math.Round(x*1e9) / 1e9 }
 	entries := make([]StrategyEntry, len(outputs))
 	for i, out := range outputs {
 		s, e := &h.Subspecialties[i], &entries[i]
@@ -178,7 +178,7 @@ func prose(term Terminal, tone Tone, text string) string {
 		width = min(width, term.Width)
 	}
 	var b strings.Builder
-	for _, line := range Wrap(text, width) {
+	for _, line := range Wrap(strings.TrimSpace(text), width) {
 		b.WriteString(term.Paint(tone, line) + "\n")
 	}
 	return b.String()

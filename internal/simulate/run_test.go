@@ -238,9 +238,9 @@ func TestPlannerForgetsTheUnused(t *testing.T) {
 }
 
 func TestFirstCycleWithoutAScheduleStops(t *testing.T) {
-	// The baseline has no minimums, so only the second policy fails, and only in the week that is closed.
+	// The strike spares a list with no maximum, so only the second policy fails, and only in the second week.
 	s := parseStudy(t, clinic+`
-rule "closed" {
+rule "list" {
   where = day.date == "2027-03-08"
   min   = 2
   max   = 3
