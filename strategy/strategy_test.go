@@ -140,6 +140,6 @@ func BenchmarkDerive(b *testing.B) {
 	}
 	h := hospitalWith(workloads...)
 	for b.Loop() {
-		Derive(h)
+		_, _ = Derive(h)
 	}
 }

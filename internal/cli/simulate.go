@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/otsp/otsp/compiler"
+	"github.com/otsp/otsp/config"
 	"github.com/otsp/otsp/internal/atomicfile"
 	"github.com/otsp/otsp/internal/report"
 	"github.com/otsp/otsp/internal/simulate"
@@ -56,7 +57,7 @@ runs that have finished.`,
 	flags.IntVar(&s.cycles, "cycles", 12, "play `N` cycles in each run")
 	flags.IntVar(&s.Runs, "runs", 100, "play `N` runs, each with its own arrivals")
 	flags.Int64Var(&s.Seed, "seed", 1, "the `NUMBER` that decides all random draws")
-	flags.IntVar(&s.Workers, "workers", 0, "plan `N` cycles at once (default one for each core)")
+	flags.IntVar(&s.Workers, "workers", 0, "plan `N` cycles at once (default one for each core; at most two for each)")
 	flags.Var(policiesFlag(&s.Policies), "policy", "framework, baseline or backlog, with commas between (default framework,baseline)")
 	flags.StringArrayVar(&s.outs, "out", nil, "also write a `FILE`: .json, .csv or .html (repeatable)")
 	_ = cmd.MarkFlagFilename("out", "json", "csv", "html")
@@ -75,6 +76,8 @@ runs that have finished.`,
 		if err := s.check(); err != nil {
 			return err
 		}
+		// Each worker holds a solver, so more than the cores can run only cost memory.
+		s.Workers = min(s.Workers, 2*runtime.GOMAXPROCS(0))
 		return a.simulate(cmd.Context(), dirArg(args), s)
 	}
 	return cmd
@@ -138,7 +141,7 @@ func (a *app) simulate(ctx context.Context, dir string, s *simulation) error {
 		return err
 	}
 	study, diags := simulate.NewStudy(derived.hospital, s.cycles, derived.layOut)
-	if err := a.report(diags); err != nil {
+	if err := a.report(diags.Extend(derived.ruleWarnings())); err != nil {
 		return err
 	}
 
@@ -172,6 +175,17 @@ func (a *app) simulate(ctx context.Context, dir string, s *simulation) error {
 		}
 	}
 	return err
+}
+
+// ruleWarnings are those that plan would show. An error is left to the cycle in which it arises, since a
+// simulation gives every list a queue, and each policy its own bounds.
+func (d *derivation) ruleWarnings() hcl.Diagnostics {
+	demand := make([]config.Demand, len(d.outputs))
+	for i := range demand {
+		demand[i] = d.outputs[i].Demand
+	}
+	_, diags := d.hospital.Evaluate(demand)
+	return slices.DeleteFunc(diags, func(d *hcl.Diagnostic) bool { return d.Severity == hcl.DiagError })
 }
 
 // explainStop shows the cycle without a schedule as plan would. It writes no file.

@@ -30,12 +30,12 @@ func newHasher() hasher {
 
 func (h hasher) ints(values ...int) {
 	for _, value := range values {
-		h.buffer.Write(binary.AppendVarint(h.buffer.AvailableBuffer(), int64(value)))
+		_, _ = h.buffer.Write(binary.AppendVarint(h.buffer.AvailableBuffer(), int64(value)))
 	}
 }
 
 func (h hasher) float(value float64) {
-	h.buffer.Write(binary.LittleEndian.AppendUint64(h.buffer.AvailableBuffer(), math.Float64bits(value)))
+	_, _ = h.buffer.Write(binary.LittleEndian.AppendUint64(h.buffer.AvailableBuffer(), math.Float64bits(value)))
 }
 
 func (h hasher) flags(values ...bool) {
@@ -51,7 +51,7 @@ func (h hasher) flags(values ...bool) {
 
 func (h hasher) text(value string) {
 	h.ints(len(value))
-	h.buffer.WriteString(value)
+	_, _ = h.buffer.WriteString(value)
 }
 
 func (h hasher) digest() digest {

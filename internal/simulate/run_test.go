@@ -113,7 +113,7 @@ func TestPatientsAreConserved(t *testing.T) {
 		t.Fatalf("%d runs: %v", len(runs), err)
 	}
 	for run, policies := range runs {
-		first := append(policies[0].lists, policies[0].total)
+		first := append(slices.Clone(policies[0].lists), policies[0].total)
 		for p, h := range policies {
 			for n, r := range append(h.lists, h.total) {
 				if r.queue[0]+r.arrived-r.treated != r.queue[6] || slices.Min(r.queue) < 0 {
