@@ -38,7 +38,10 @@ type Outcome struct {
 func (r *Run) Check(h *config.Hospital) (diags hcl.Diagnostics) {
 	outline := outlineOf(h)
 	for _, a := range r.asserts {
-		_, more := holds(h, a.condition, outline)
+		more := checkReferences(h, a.condition, outline)
+		if !more.HasErrors() {
+			_, more = holds(h, a.condition, outline)
+		}
 		if !more.HasErrors() {
 			more = checkLiterals(h, a.condition)
 		}
@@ -52,6 +55,18 @@ func (r *Run) Check(h *config.Hospital) (diags hcl.Diagnostics) {
 			diags = diags.Extend(more)
 		}
 	}
+	return diags
+}
+
+// checkReferences tries each reference alone, since && and ?: hide the errors of a part that may not be reached.
+func checkReferences(h *config.Hospital, condition hclsyntax.Expression, outline facts) (diags hcl.Diagnostics) {
+	expr.Walk(condition, func(e hclsyntax.Expression, within expr.Context) {
+		reference, ok := e.(*hclsyntax.ScopeTraversalExpr)
+		if ok && !within.Tried && within.Loop(reference.Traversal.RootName()) == nil {
+			_, more := h.Scope().Value(e, outline)
+			diags = diags.Extend(more)
+		}
+	})
 	return diags
 }
 

@@ -15,6 +15,17 @@ import (
 // the end of a comment, no blank line at either end of the file, never two in a row, and a final line
 // ending. Every line keeps the ending that it had.
 func Format(text []byte) []byte {
+	lf, cr := []byte("\n"), []byte("\r")
+	if bytes.Contains(text, cr) && !bytes.Contains(text, lf) {
+		return bytes.ReplaceAll(Format(bytes.ReplaceAll(text, cr, lf)), lf, cr)
+	}
+	// HCL does not take a carriage return alone for a line ending, as the loader does.
+	text = slices.Clone(text)
+	for i, b := range text {
+		if b == '\r' && !bytes.HasPrefix(text[i+1:], lf) {
+			text[i] = '\n'
+		}
+	}
 	formatted := hclwrite.Format(text)
 	tokens, _ := hclsyntax.LexConfig(formatted, "", hcl.InitialPos)
 	out := make([]byte, 0, len(formatted)+2)
