@@ -17,7 +17,7 @@ inputs:
     default: "true"
   strict:
     description: Whether warnings fail the check.
-    default: "true"
+    default: "false"
   arguments:
     description: More flags for validate, diff and test, with spaces between, such as --queues queues.csv.
     default: ""

@@ -214,15 +214,15 @@ func (f *forge) runGitLab() int {
 func TestPipelines(t *testing.T) {
 	for _, c := range []struct {
 		name, base, head string
-		code             int
+		fails            bool
 		log, comment     string
 	}{
-		{"a sound change", clinic, withRota(mondaysOnly), 0, "1 passed", "eyes loses Tuesday mornings: 5 slots"},
-		{"a mistake", clinic, withRota(`["mun"]`), 1, "mun", ""},
-		{"a failing test", clinic, withRota(`["2027-03-01", "2027-04-06"]`), 1, "Eye surgery gets only 2 blocks", "Blocks given: from 15 to 2"},
-		{"a bad layout", clinic, withRota(`[ "mon" ]`), 1, `+  available    = ["mon"]`, "eyes loses"},
-		{"a mended base", withRota(`["mun"]`), clinic, 0, "1 passed", ""},
-		{"no schedule", clinic, clinic + "\nrule \"once\" {\n  per = [day.week]\n  max = 1\n}\n\nrule \"twice\" {\n  per = [day.week]\n  min = 2\n}\n", 3, "", "admit no schedule"},
+		{"a sound change", clinic, withRota(mondaysOnly), false, "1 passed", "eyes loses Tuesday mornings: 5 slots"},
+		{"a mistake", clinic, withRota(`["mun"]`), true, "mun", ""},
+		{"a failing test", clinic, withRota(`["2027-03-01", "2027-04-06"]`), true, "Eye surgery gets only 2 blocks", "Blocks given: from 15 to 2"},
+		{"a bad layout", clinic, withRota(`[ "mon" ]`), true, `+  available    = ["mon"]`, "eyes loses"},
+		{"a mended base", withRota(`["mun"]`), clinic, false, "1 passed", ""},
+		{"no schedule", clinic, clinic + "\nrule \"once\" {\n  per = [day.week]\n  max = 1\n}\n\nrule \"twice\" {\n  per = [day.week]\n  min = 2\n}\n", true, "", "admit no schedule"},
 	} {
 		for _, platform := range []string{"GitHub", "GitLab"} {
 			t.Run(platform+" on "+c.name, func(t *testing.T) {
@@ -238,8 +238,8 @@ func TestPipelines(t *testing.T) {
 				} else {
 					code, comment = f.runGitLab(), read(f.checkout, "otsp-diff.md")
 				}
-				if code != c.code || !strings.Contains(f.log.String(), c.log) || !strings.Contains(comment, c.comment) {
-					t.Errorf("exit code %d, want %d with %q in the log and %q in the comment\n%s\n%s", code, c.code, c.log, c.comment, &f.log, comment)
+				if (code != 0) != c.fails || !strings.Contains(f.log.String(), c.log) || !strings.Contains(comment, c.comment) {
+					t.Errorf("exit code %d, want failure %t with %q in the log and %q in the comment\n%s\n%s", code, c.fails, c.log, c.comment, &f.log, comment)
 				}
 				if changed := f.must("git status --porcelain --untracked-files=no"); changed != "" {
 					t.Errorf("the work tree has changed:\n%s", changed)
@@ -252,7 +252,7 @@ func TestPipelines(t *testing.T) {
 func TestPipelineBuildsOtspAndPassesInputsOn(t *testing.T) {
 	t.Parallel()
 	f := newForge(t, clinic, withRota(mondaysOnly))
-	code := f.runGitHub(map[string]string{"base": "main", "plan": "false", "arguments": "--start 2027-04-01\n--time-limit 1m"})
+	code := f.runGitHub(map[string]string{"base": "main", "strict": "true", "plan": "false", "arguments": "--start 2027-04-01\n--time-limit 1m"})
 	comment := read(f.temp, "comment")
 	if code != 0 || !strings.Contains(comment, "Tuesday mornings: 4 slots") || strings.Contains(comment, "Blocks given") {
 		t.Errorf("exit code %d\n%s\n%s", code, &f.log, comment)

@@ -1,0 +1,207 @@
+package review
+
+import (
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/otsp/otsp/compiler"
+	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/schedule"
+	"github.com/otsp/otsp/solver"
+	"github.com/otsp/otsp/strategy"
+)
+
+const sample = `
+variable "robots" { default = 1 }
+calendar {
+  start = "2027-02-01"
+  #calendar
+}
+theatre "1" { equipment = ["laser"] }
+theatre "2" {
+  #theatre
+}
+subspecialty "ent" {
+  queue = 100
+  tags  = ["robot"]
+  data  = { beds = 1 }
+  #ent
+}
+subspecialty "eyes" {
+  data = { beds = 0 }
+}
+compatibility "eyes" {
+  #compatibility
+}
+team "ent" {
+  subspecialty = "ent"
+  available    = ["mon", "tue morning"]
+  #team
+}
+team "eyes" {
+  subspecialty = "eyes"
+  available    = 1
+}
+anaesthetists "all" { available = 2 }
+workload "ent" {
+  arrivals = poisson(10)
+  duration = lognormal(100, 20)
+}
+rule "robot" {
+  where = contains(subspecialty.tags, "robot")
+  per   = [day.date, shift.name]
+  max   = var.robots
+}
+rule "beds" {
+  weight = subspecialty.data.beds
+  per    = [day.date]
+  max    = 3
+}
+objective "late" { minimize = shift.name == "afternoon" }
+hierarchy {
+  order = ["shortfall", "total_blocks", "whole_days", "late"]
+  #hierarchy
+}
+#top
+`
+
+func load(t *testing.T, text string, start config.Date) *schedule.Input {
+	t.Helper()
+	source, _ := config.Parse(map[string][]byte{"a.hcl": []byte(text)})
+	h, diags := source.Hospital(config.Options{Start: start})
+	if diags.HasErrors() {
+		t.Fatal(diags)
+	}
+	outputs, diags := strategy.Derive(h)
+	in, more := schedule.NewInput(h, outputs, nil)
+	if diags = diags.Extend(more); diags.HasErrors() {
+		t.Fatal(diags)
+	}
+	return in
+}
+
+func compare(t *testing.T, before, after string) *Comparison {
+	t.Helper()
+	now := load(t, after, 0)
+	return Compare(load(t, before, 0), load(t, before, now.Hospital.Calendar.Start), now)
+}
+
+func TestEachEditIsSaidAsAManagerWould(t *testing.T) {
+	for _, c := range [][3]string{
+		{`"2027-02-01"`, `"2027-03-01"`, "The cycle runs from 1 March 2027 to 31 March 2027 (was 1 February 2027 to 28 February 2027)"},
+		{"#calendar", `cycle = "4 weeks"`, "The cycle is 4 weeks (was 1 month), on the same dates"},
+		{"#calendar", `closed = ["2027-02-12..2027-02-16"]`, "The hospital closes on Friday 12 February to Tuesday 16 February: 6 slots, 12 blocks"},
+		{"#calendar", `weekdays = ["mon", "tue", "wed", "thu"]`, "The hospital closes on Fridays: 8 slots, 16 blocks"},
+		{"#calendar", "shift \"morning\" {\nstart = \"08:00\"\nend = \"13:00\"\n}\nshift \"afternoon\" {\nstart = \"13:00\"\nend = \"19:00\"\n}",
+			"The morning shift runs from 08:00 to 13:00 (was 07:00 to 13:00)"},
+		{"#theatre", `open = ["morning"]`, "theatre 2 closes on afternoons: 20 slots"},
+		{"#theatre", `closed = ["wed", "2027-02-04 morning"]`, "theatre 2 closes on Wednesdays and Thursday 4 February (morning): 9 slots"},
+		{`["laser"]`, `["drill"]`, `theatre 1 loses the equipment "laser"|theatre 1 gains the equipment "drill"`},
+		{"#top", `theatre "Annex" {}`, "Annex is new, with 40 blocks for every subspecialty"},
+		{"#ent", "priority = true\nanaesthetist = false", "ent now has priority|ent no longer needs an anaesthetist"},
+		{"#ent", "theatres_at_once = 2\ntitle = \"ENT\"", `ent takes 2 theatres at once (was 1)|ent is shown as "ENT" (was "ent")`},
+		{"#ent", "min_blocks = 0", "ent now has a fixed minimum of 0 blocks"},
+		{"#compatibility", `requires = ["laser"]`, "eyes loses theatre 2"},
+		{"#compatibility", `preferred = { "1" = ["morning"] }`, "eyes no longer prefers theatre 1 on afternoons|eyes no longer prefers theatre 2"},
+		{`"tue morning"`, `"thu"`, "ent loses Tuesday mornings: 4 slots|ent gains Thursdays: 8 slots"},
+		{"#team", `leave = ["2027-02-08"]`, "ent loses Monday 8 February: 2 slots"},
+		{"available    = 1", `available = { "*" = 1, fri = 2 }`, "eyes has 2 teams (was 1) on Fridays: 8 slots"},
+		{"available = 2", `available = { morning = 2, afternoon = 1 }`, "The anaesthetist rota falls to 1 (was 2) on afternoons: 20 slots"},
+		{`anaesthetists "all" { available = 2 }`, "", "Anaesthetists are no longer a limit"},
+		{"queue = 100", "queue = 3", "ent has a queue of 3 patients (was 100)"},
+		{"poisson(10)", "poisson(12.5)", "ent expects 12.5 arrivals a cycle (was 10)"},
+		{"lognormal(100, 20)", "gamma(100, 20)", "ent has cases of 100 ± 20 gamma minutes (was 100 ± 20 lognormal)"},
+		{"#top", "waiting_list { risk = 0.07 }", "ent has an accepted risk of waiting longer of 7% (was 10%)"},
+		{"#top", "costs { cancellation = cancelled }", "ent has a cost of 2 for 2 cancelled cases (was 4)"},
+		{"default = 1", "default = 2", "Rule robot has a maximum of 2 (was 1)"},
+		{"max    = 3", `max = day.date == "2027-02-05" ? 1 : 3`, "Rule beds has a maximum of 1 (was 3) for 2027-02-05"},
+		{"beds = 1", "beds = 2", "ent has beds = 2 (was 1)|Rule beds weighs blocks of ent at 2 (was 1)"},
+		{"per    = [day.date]", "per = [day.week]", "Rule beds groups blocks differently, into 4 groups (was 20)"},
+		{`, "robot")`, `, "robot") && day.weekday != "mon"`, "Rule robot no longer covers blocks of ent on Mondays"},
+		{`minimize =`, `maximize =`, "Objective late is now maximised"},
+		{`== "afternoon"`, `== "afternoon" && theatre.name == "1"`, "Objective late values blocks in theatre 2 on afternoons at 0 (was 1)"},
+		{`"total_blocks", "whole_days", "late"`, `"late", "total_blocks", "whole_days"`, "The order ranks late after shortfall (was after whole_days)"},
+		{`"shortfall", `, `"beds", `, "The order no longer ranks shortfall|The order now ranks beds first|" +
+			"The limit shortfall becomes hard: no plan may break it|The limit beds becomes soft: a plan may break it"},
+		{"#hierarchy", `tolerance = { total_blocks = "2%" }`, "Later levels may take 2% from total_blocks (was nothing)"},
+
+		{"var.robots", "2 - var.robots", ""},
+		{"per   = [day.date, shift.name]", "per = [shift.name, day.date]", ""},
+		{`== "afternoon"`, `!= "morning"`, ""},
+		{`team "eyes"`, `team "ophthalmology"`, ""},
+		{"#team", `leave = ["2027-02-10", "2027-06-07"]`, ""},
+	} {
+		edited := strings.Replace(sample, c[0], c[1], 1)
+		if edited == sample {
+			t.Fatalf("the sample does not hold %s", c[0])
+		}
+		var said []string
+		for _, change := range compare(t, sample, edited).Changes {
+			said = append(said, change.Message)
+		}
+		if got := strings.Join(said, "|"); got != c[2] {
+			t.Errorf("%s:\n got %s\nwant %s", c[1], got, c[2])
+		}
+		if differs := compare(t, edited, sample).Differs(); differs != (c[2] != "") {
+			t.Errorf("undoing %s: differs is %t", c[1], differs)
+		}
+	}
+}
+
+func TestARuleEditedForANewTheatreShows(t *testing.T) {
+	edited := strings.NewReplacer("#top", `theatre "3" {}`, `, "robot")`, `, "robot") && theatre.name != "3"`).Replace(sample)
+	if !slices.ContainsFunc(compare(t, sample, edited).Changes, func(c Change) bool { return c.Topic == TopicRules }) {
+		t.Error("the edit is hidden")
+	}
+}
+
+func TestMarkdownFitsAComment(t *testing.T) {
+	var added strings.Builder
+	for i := range 400 {
+		name := fmt.Sprintf("%s<%d>", strings.Repeat("*", 80), i)
+		fmt.Fprintf(&added, "subspecialty %q {\nqueue = %d\ndata = { beds = 0 }\n}\nteam %[1]q {\nsubspecialty = %[1]q\navailable = 1\n}\n", name, i)
+	}
+	text := compare(t, sample, sample+added.String()).Markdown()
+	if len(text) > commentBytes || !strings.Contains(text, "more, which `otsp diff` lists") || strings.Contains(text, "<0>") ||
+		strings.Count(text, "<details>") != strings.Count(text, "</details>") {
+		t.Errorf("%d bytes:\n%.2000s", len(text), text)
+	}
+}
+
+// TestClosestKeepsTheOptimumAndDropsTies draws hospitals in which many
+// schedules tie, and requires the levels of a plain plan with no more change than that plan would show.
+func TestClosestKeepsTheOptimumAndDropsTies(t *testing.T) {
+	engine, random := solver.NewEngine(io.Discard), rand.New(rand.NewPCG(4, 4))
+	plan := func(in *schedule.Input) *compiler.Result {
+		result, err := compiler.Plan(t.Context(), engine, in, compiler.Options{SkipReasons: true})
+		if err != nil || result.Status != compiler.Optimal {
+			t.Fatalf("%v, %v", result, err)
+		}
+		return result
+	}
+	draw := func() *schedule.Input {
+		days := []string{"mon", "tue", "wed", "thu", "fri"}
+		return load(t, strings.NewReplacer(
+			"#calendar", `cycle = "1 week"`, "#hierarchy", "tolerance = { late = 3 }", "#ent", "min_blocks = 1\nmax_blocks = 4",
+			`"tue morning"`, fmt.Sprintf("%q", days[1+random.IntN(4)]), "available = 2", fmt.Sprintf("available = %d", 1+random.IntN(2)),
+			`"total_blocks", "whole_days", "late"`, `"late"`, "minimize", "maximize",
+		).Replace(sample), 0)
+	}
+	for range 12 {
+		before, in := plan(draw()), draw()
+		closest, _ := Closest(in, before)
+		plain, after := plan(in), plan(closest)
+		ranked := len(plain.Levels)
+		if !slices.Equal(plain.Score.Levels, after.Score.Levels[:ranked]) || after.Score.Levels[ranked] > closest.Score(plain.Schedule).Levels[ranked] {
+			t.Errorf("a plain plan has %v, and the closest %v", closest.Score(plain.Schedule).Levels, after.Score.Levels)
+		}
+		same, _ := Closest(before.Input, before)
+		if e := NewEffects(before, plan(same), in.Hospital.Hierarchy.Levels); *e.Moved != 0 || len(e.Subspecialties) > 0 {
+			t.Errorf("no change has the effects %+v", e)
+		}
+	}
+}
