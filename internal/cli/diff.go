@@ -40,6 +40,7 @@ difference shown comes from the change.`,
 		return nil
 	}
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		hospital.unscored = !*plan
 		sides, err := a.loadSides(cmd.Context(), args, *ref, hospital)
 		if err != nil {
 			return err

@@ -26,6 +26,8 @@ type hospitalFlags struct {
 	variables []variableFlag
 	// table says how --queues and --previous are read.
 	table tabular.Options
+	// unscored says that nothing will be planned or scored, so an order that ranks changes needs no --previous.
+	unscored bool
 }
 
 // variableFlag is either a file or one value.
@@ -145,6 +147,8 @@ func (f *hospitalFlags) input(source *config.Source, options config.Options) (*s
 		table.Previous = true
 		previous, more = tabular.ReadSchedule(h, f.previous, table)
 		diags = diags.Extend(more)
+	} else if f.unscored {
+		previous = &schedule.Previous{}
 	}
 	if f.queues != "" {
 		h, more = tabular.WithQueues(h, f.queues, f.table)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/internal/words"
 )
 
 // compareCalendars takes the old calendar as written, since the comparer's own has been moved to the new start.
@@ -65,16 +66,8 @@ func (c *comparer) compareShifts(was, now *config.Calendar) {
 		}
 	}
 	if wholeDayChanged || stays != len(now.WholeDay) {
-		c.add(TopicCalendar, now.Range, "A whole day is %s (was %s)", wholeDay(now), wholeDay(was))
+		c.add(TopicCalendar, now.Range, "A whole day is %s (was %s)", words.WholeDay(now), words.WholeDay(was))
 	}
-}
-
-func wholeDay(c *config.Calendar) string {
-	var shifts []string
-	for _, i := range c.WholeDay {
-		shifts = append(shifts, c.Shifts[i].Name)
-	}
-	return listed(shifts)
 }
 
 func period(p config.Period) string {
@@ -153,5 +146,5 @@ func (c *comparer) usersOf(theatre int) string {
 	case len(c.after.Hospital.Subspecialties):
 		return " for every subspecialty"
 	}
-	return fmt.Sprintf(" for %s", listed(users))
+	return fmt.Sprintf(" for %s", words.Listed(users))
 }

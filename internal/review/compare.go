@@ -8,6 +8,7 @@ import (
 	"github.com/hashicorp/hcl/v2"
 
 	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/internal/words"
 	"github.com/otsp/otsp/schedule"
 )
 
@@ -113,9 +114,9 @@ func (c *comparer) say(topic Topic, who subject, verb, format string, args ...an
 	}
 	change := &c.changes[i]
 	change.Subjects = append(change.Subjects, who.name)
-	subjects := listed(change.Subjects)
+	subjects := words.Listed(change.Subjects)
 	if topic == TopicTheatres {
-		subjects = theatreList(change.Subjects)
+		subjects = words.Theatres(change.Subjects...)
 	}
 	if len(change.Subjects) > 1 {
 		verb = plural(verb)

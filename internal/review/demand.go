@@ -9,6 +9,7 @@ import (
 
 	"github.com/otsp/otsp/config"
 	"github.com/otsp/otsp/internal/names"
+	"github.com/otsp/otsp/internal/words"
 	"github.com/otsp/otsp/schedule"
 	"github.com/otsp/otsp/strategy"
 )
@@ -94,7 +95,7 @@ func sameDistribution(a, b *config.Distribution) bool {
 
 // distribution writes a mean with its standard deviation, which a Poisson mean implies.
 func distribution(d *config.Distribution) string {
-	short := func(x float64) string { return number(math.Round(x*100) / 100) }
+	short := func(x float64) string { return words.Number(math.Round(x*100) / 100) }
 	if d.Family == config.Poisson || d.Variance == 0 {
 		return short(d.Mean)
 	}
@@ -111,7 +112,7 @@ func (c *comparer) comparePolicies(who subject, old, s *config.Subspecialty) {
 	before, after := old.Costs.Cancellation, s.Costs.Cancellation
 	for n := range min(len(before), len(after)) {
 		if !near(before[n], after[n]) {
-			c.say(TopicDemand, who, "has", "a cost of %s for %s (was %s)", number(after[n]), count(n, "cancelled case"), number(before[n]))
+			c.say(TopicDemand, who, "has", "a cost of %s for %s (was %s)", words.Number(after[n]), count(n, "cancelled case"), words.Number(before[n]))
 			break
 		}
 	}
@@ -125,9 +126,9 @@ func policyOf(s *config.Subspecialty) []policySetting {
 		{"an accepted risk of waiting longer of", percent(s.WaitingList.Risk)},
 		{"a confidence of completing the batch of", percent(s.WaitingList.Confidence)},
 		{"the release policy", strconv.Quote(string(s.WaitingList.Release))},
-		{"an idle cost of", number(s.Costs.Idle)},
-		{"an overtime cost of", number(s.Costs.Overtime)},
-		{"a surgery gain of", number(s.Costs.SurgeryGain)},
+		{"an idle cost of", words.Number(s.Costs.Idle)},
+		{"an overtime cost of", words.Number(s.Costs.Overtime)},
+		{"a surgery gain of", words.Number(s.Costs.SurgeryGain)},
 		{"the booking rule", strconv.Quote(string(s.Costs.Booking))},
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/internal/words"
 )
 
 // absent stands for a slot that one side does not have.
@@ -118,7 +119,7 @@ func (g *grid) describe(cells []cell) string {
 			claim(weekday.String()+" "+shiftPlural(shift), func(c cell) bool { return c.date.Weekday() == weekday && c.shift == shift })
 		}
 	}
-	return listed(append(phrases, g.dates(left)...))
+	return words.Listed(append(phrases, g.dates(left)...))
 }
 
 var week = []time.Weekday{time.Monday, time.Tuesday, time.Wednesday, time.Thursday, time.Friday, time.Saturday, time.Sunday}
@@ -141,7 +142,7 @@ func (g *grid) dates(chosen map[cell]bool) []string {
 		}
 		shifts := ""
 		if len(picked) < n {
-			shifts = " (" + listed(shiftNames(picked)) + ")"
+			shifts = " (" + words.Listed(shiftNames(picked)) + ")"
 		}
 		switch last := len(runs) - 1; {
 		case len(picked) == 0:

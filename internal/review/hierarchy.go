@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/internal/words"
 	"github.com/otsp/otsp/schema"
 )
 
@@ -78,7 +79,7 @@ func tolerance(t config.Tolerance) string {
 	case t.Share != 0:
 		return percent(t.Share)
 	case t.Absolute != 0:
-		return number(t.Absolute)
+		return words.Number(t.Absolute)
 	}
 	return "nothing"
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/hashicorp/hcl/v2"
 
 	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/internal/words"
 	"github.com/otsp/otsp/schema"
 )
 
@@ -63,14 +64,14 @@ func (c *comparer) blocksOf(r *region) string {
 		for _, s := range slices.Sorted(maps.Keys(r.subspecialties)) {
 			list = append(list, h.Subspecialties[s].Name)
 		}
-		text += " of " + listed(list)
+		text += " of " + words.Listed(list)
 	}
 	if len(r.theatres) < len(c.theatres.kept) {
 		var list []string
 		for _, t := range slices.Sorted(maps.Keys(r.theatres)) {
 			list = append(list, h.Theatres[t].Name)
 		}
-		text += " in " + theatreList(list)
+		text += " in " + words.Theatres(list...)
 	}
 	if len(r.cells) < len(c.grid.where(c.worked)) {
 		text += " " + in(c.grid.describe(c.grid.where(func(x cell) bool { return r.cells[x] })))
@@ -199,7 +200,7 @@ func boundChanges(was, now *config.EvaluatedRule, groups *relabelling) []string 
 			phrase = fmt.Sprintf("has no %s (was %s)", end.name, from)
 		}
 		if !wholly && len(labels) < len(groups.backward) {
-			phrase += " for " + listed(labels)
+			phrase += " for " + words.Listed(labels)
 		}
 		phrases = append(phrases, phrase)
 	}
@@ -254,7 +255,7 @@ func formula(o *config.Objective) string {
 	}
 	var terms []string
 	for _, term := range o.Combine {
-		terms = append(terms, number(term.Weight)+" × "+string(term.Name))
+		terms = append(terms, words.Number(term.Weight)+" × "+string(term.Name))
 	}
 	return strings.Join(terms, " + ")
 }

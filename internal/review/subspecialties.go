@@ -8,6 +8,7 @@ import (
 
 	"github.com/otsp/otsp/config"
 	"github.com/otsp/otsp/internal/expr"
+	"github.com/otsp/otsp/internal/words"
 )
 
 func (c *comparer) compareSubspecialties() {
@@ -22,7 +23,7 @@ func (c *comparer) compareSubspecialties() {
 		for t, compatible := range s.Compatibility.Theatres {
 			if compatible {
 				usable = append(usable, c.after.Hospital.Theatres[t].Name)
-				theatres = theatreList(usable)
+				theatres = words.Theatres(usable...)
 			}
 		}
 		c.say(TopicSubspecialties, who, "is", "new, and can use %s", theatres)
@@ -131,6 +132,6 @@ func (c *comparer) compareCompatibility(who subject, was, now *config.Compatibil
 		}
 	}
 	for _, key := range found.order {
-		c.say(TopicSubspecialties, who, key.verb, "%s%s", theatreList(found.theatres[key]), key.rest)
+		c.say(TopicSubspecialties, who, key.verb, "%s%s", words.Theatres(found.theatres[key]...), key.rest)
 	}
 }

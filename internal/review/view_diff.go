@@ -10,6 +10,7 @@ import (
 	"github.com/otsp/otsp/compiler"
 	"github.com/otsp/otsp/config"
 	"github.com/otsp/otsp/internal/report"
+	"github.com/otsp/otsp/internal/words"
 	"github.com/otsp/otsp/schema"
 	"github.com/otsp/otsp/strategy"
 )
@@ -136,7 +137,7 @@ func show(x *float64) string {
 	if x == nil {
 		return none
 	}
-	return number(*x)
+	return words.Number(*x)
 }
 
 // rounded keeps one decimal, for expected values.
@@ -158,7 +159,7 @@ func (f Figure) changeCell(sense schema.Sense) report.Cell {
 	if change == 0 {
 		return report.Cell{}
 	}
-	cell := report.Cell{Text: number(change), Tone: report.Red}
+	cell := report.Cell{Text: words.Number(change), Tone: report.Red}
 	if change > 0 {
 		cell.Text = "+" + cell.Text
 	}

@@ -2,39 +2,15 @@ package review
 
 import (
 	"fmt"
-	"slices"
-	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/zclconf/go-cty/cty"
 
 	"github.com/otsp/otsp/config"
 	"github.com/otsp/otsp/internal/expr"
-	"github.com/otsp/otsp/internal/names"
 	"github.com/otsp/otsp/internal/report"
+	"github.com/otsp/otsp/internal/words"
 )
-
-// longestList is how many items a sentence names before it counts the rest.
-const longestList = 8
-
-func listed(items []string) string {
-	if len(items) > longestList {
-		return fmt.Sprintf("%s and %d more", strings.Join(items[:longestList-1], ", "), len(items)-longestList+1)
-	}
-	return names.List(items, "and")
-}
-
-// theatreList says "theatres 1 and 2" where the names would not read as theatres by themselves.
-func theatreList(theatres []string) string {
-	switch {
-	case !slices.ContainsFunc(theatres, func(name string) bool { return strings.IndexFunc(name, unicode.IsLetter) != 0 || len(name) == 1 }):
-		return listed(theatres)
-	case len(theatres) == 1:
-		return "theatre " + theatres[0]
-	}
-	return "theatres " + listed(theatres)
-}
 
 func plural(verb string) string {
 	if verb == "is" {
@@ -48,13 +24,7 @@ func plural(verb string) string {
 
 var count = report.Count
 
-// number writes a figure with enough digits to tell it from any other that a person would type.
-func number(x float64) string {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 10, 64), 64)
-	return strconv.FormatFloat(rounded+0, 'f', -1, 64)
-}
-
-func percent(share float64) string { return number(100*share) + "%" }
+func percent(share float64) string { return words.Number(100*share) + "%" }
 
 func longDate(d config.Date) string { return d.Time().Format("2 January 2006") }
 
@@ -81,7 +51,7 @@ func (s span) String() string {
 }
 
 func bound(x float64) string {
-	if text := number(x); !strings.HasSuffix(text, "Inf") {
+	if text := words.Number(x); !strings.HasSuffix(text, "Inf") {
 		return text
 	}
 	return "none"
