@@ -25,9 +25,9 @@ func (p *Problem) WriteLP(w io.Writer) error {
 		fmt.Fprintln(out, `\`, commentText(comment))
 	}
 	if p.Maximize {
-		out.WriteString("Maximize\n")
+		fmt.Fprint(out, "Maximize\n")
 	} else {
-		out.WriteString("Minimize\n")
+		fmt.Fprint(out, "Minimize\n")
 	}
 	var objective []Term
 	for i, column := range model.columns {
@@ -40,7 +40,7 @@ func (p *Problem) WriteLP(w io.Writer) error {
 	}
 	model.writeSum(out, model.objectiveName, objective, "")
 
-	out.WriteString("Subject To\n")
+	fmt.Fprint(out, "Subject To\n")
 	for _, row := range model.rows {
 		model.writeSum(out, row.name, row.terms, " "+lpRelations[row.relation]+" "+number(row.side))
 	}
@@ -48,12 +48,12 @@ func (p *Problem) WriteLP(w io.Writer) error {
 	model.writeSection(out, "Bounds", lpBounds)
 	model.writeSection(out, "Binaries", func(c *portableColumn) string { return nameIf(c, c.binary()) })
 	model.writeSection(out, "Generals", func(c *portableColumn) string { return nameIf(c, c.Integer && !c.binary()) })
-	out.WriteString("End\n")
+	fmt.Fprint(out, "End\n")
 	return out.Flush()
 }
 
 func (p *portable) writeSum(out *bufio.Writer, label string, terms []Term, tail string) {
-	width, _ := out.WriteString(" " + label + ":")
+	width, _ := fmt.Fprint(out, " " + label + ":")
 	for i, term := range terms {
 		text := " + "
 		switch {
@@ -70,10 +70,10 @@ func (p *portable) writeSum(out *bufio.Writer, label string, terms []Term, tail 
 			width = 0
 			text = "\n  " + text
 		}
-		out.WriteString(text)
+		fmt.Fprint(out, text)
 		width += len(text)
 	}
-	out.WriteString(tail + "\n")
+	fmt.Fprint(out, tail + "\n")
 }
 
 // writeSection writes the columns' lines that are not empty, and the heading only if there is one.
@@ -81,7 +81,7 @@ func (p *portable) writeSection(out *bufio.Writer, heading string, line func(*po
 	heading += "\n"
 	for i := range p.columns {
 		if text := line(&p.columns[i]); text != "" {
-			out.WriteString(heading + " " + text + "\n")
+			fmt.Fprint(out, heading + " " + text + "\n")
 			heading = ""
 		}
 	}

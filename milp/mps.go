@@ -30,14 +30,14 @@ func (p *Problem) WriteMPS(w io.Writer) error {
 		fmt.Fprintf(out, " %s %s\n", row.relation, row.name)
 	}
 	model.writeColumns(out, sign)
-	out.WriteString("RHS\n")
+	fmt.Fprint(out, "RHS\n")
 	for _, row := range model.rows {
 		if row.side != 0 {
 			fmt.Fprintf(out, " RHS %s %s\n", row.name, number(row.side))
 		}
 	}
 	model.writeSection(out, "BOUNDS", mpsBounds)
-	out.WriteString("ENDATA\n")
+	fmt.Fprint(out, "ENDATA\n")
 	return out.Flush()
 }
 
@@ -54,10 +54,10 @@ func (p *portable) writeColumns(out *bufio.Writer, sign float64) {
 			}
 		}
 	}
-	out.WriteString("COLUMNS\n")
+	fmt.Fprint(out, "COLUMNS\n")
 	for i, column := range p.columns {
 		if column.Integer && (i == 0 || !p.columns[i-1].Integer) {
-			out.WriteString(" MARKER 'MARKER' 'INTORG'\n")
+			fmt.Fprint(out, " MARKER 'MARKER' 'INTORG'\n")
 		}
 		if column.cost != 0 || !column.inRow {
 			fmt.Fprintf(out, " %s %s %s\n", column.name, p.objectiveName, number(sign*column.cost))
@@ -66,7 +66,7 @@ func (p *portable) writeColumns(out *bufio.Writer, sign float64) {
 			fmt.Fprintf(out, " %s %s %s\n", column.name, p.rows[e.row].name, number(e.coef))
 		}
 		if column.Integer && (i == len(p.columns)-1 || !p.columns[i+1].Integer) {
-			out.WriteString(" MARKER 'MARKER' 'INTEND'\n")
+			fmt.Fprint(out, " MARKER 'MARKER' 'INTEND'\n")
 		}
 	}
 }

@@ -143,7 +143,7 @@ func BenchmarkValidateAgainstPlan(b *testing.B) {
 	var validating float64
 	b.Run("validate", func(b *testing.B) {
 		for b.Loop() {
-			load(b, files, nil).Count()
+			_ = load(b, files, nil).Count()
 		}
 		validating = b.Elapsed().Seconds() / float64(b.N)
 	})
