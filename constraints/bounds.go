@@ -30,6 +30,7 @@ func bounds(m *Model) {
 					terms = append(terms, milp.Term{Col: term.Col, Coef: 1})
 				}
 			}
+			m.roundMinimum(subject, terms, needed)
 		}
 		switch {
 		case least > most:
@@ -38,5 +39,19 @@ func bounds(m *Model) {
 		case least > 0 || m.Most(terms) > most:
 			m.AddRow(Label{"blocks", subject}, terms, least, most)
 		}
+	}
+}
+
+// roundMinimum adds the rounding cut for a minimum that whole days alone do not meet exactly.
+func (m *Model) roundMinimum(subject schedule.Subject, terms []milp.Term, needed int) {
+	days := slices.IndexFunc(terms, func(term milp.Term) bool { return term.Coef > 1 })
+	if days < 0 {
+		return
+	}
+	length := int(terms[days].Coef)
+	if odd := needed % length; odd > 0 {
+		cut := slices.Clone(terms)
+		cut[days].Coef = float64(odd)
+		m.AddRow(Label{"odd_minimum", subject}, cut, float64(odd*(needed/length+1)), math.Inf(1))
 	}
 }

@@ -69,14 +69,3 @@ func useTerms(inUse milp.Col, ways []use) []milp.Term {
 	}
 	return append(terms, milp.Term{Col: inUse, Coef: -1})
 }
-
-// runs cuts a sorted list where its key changes.
-func runs(uses []use, key func(use) int) [][]use {
-	var cut [][]use
-	for start, end := 0, 1; start < len(uses); end++ {
-		if end == len(uses) || key(uses[end]) != key(uses[start]) {
-			cut, start = append(cut, uses[start:end]), end
-		}
-	}
-	return cut
-}

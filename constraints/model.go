@@ -11,7 +11,7 @@ import (
 )
 
 // limits add their rows in this order. Later ones count in the sessions that pairs makes.
-var limits = []func(*Model){pairs, theatres, bounds, teams, anaesthetists, rules}
+var limits = []func(*Model){pairs, totals, theatres, bounds, teams, anaesthetists, rules}
 
 // Model is a hospital as a MILP with no objective. Its first columns are its Choices.
 type Model struct {
@@ -139,4 +139,15 @@ func weighted(terms []milp.Term, cols []milp.Col, coef float64) []milp.Term {
 		terms = append(terms, milp.Term{Col: col, Coef: coef})
 	}
 	return terms
+}
+
+// runs cuts a sorted list where its key changes.
+func runs[T any](items []T, key func(T) int) [][]T {
+	var cut [][]T
+	for start, end := 0, 1; start < len(items); end++ {
+		if end == len(items) || key(items[end]) != key(items[start]) {
+			cut, start = append(cut, items[start:end]), end
+		}
+	}
+	return cut
 }

@@ -1,6 +1,8 @@
 package constraints
 
 import (
+	"slices"
+
 	"github.com/otsp/otsp/config"
 	"github.com/otsp/otsp/milp"
 	"github.com/otsp/otsp/schedule"
@@ -28,10 +30,22 @@ func pairs(m *Model) {
 			sessions := m.AddColumn(Label{"sessions", subject}, float64(m.theatresAmong(cols)/shape.atOnce))
 			terms := append(weighted(nil, cols, 1), milp.Term{Col: sessions, Coef: -float64(shape.atOnce)})
 			m.AddRow(Label{string(schedule.TheatresAtOnce), subject}, terms, 0, 0)
+			// Without these, the LP would run half a session in the one theatre that suits it best.
+			for _, own := range m.byTheatre(cols) {
+				subject.Theatre = m.Input.Hospital.Theatres[m.Choices[own[0]].Theatre].Name
+				m.AtMost(Label{"one_of_a_session", subject}, append(weighted(nil, own, 1), milp.Term{Col: sessions, Coef: -1}), 0)
+			}
 			m.inSlot[s][slot] = []milp.Col{sessions}
 			m.sessions[s] = append(m.sessions[s], milp.Term{Col: sessions, Coef: 1})
 		}
 	}
+}
+
+func (m *Model) byTheatre(cols []milp.Col) [][]milp.Col {
+	theatre := func(col milp.Col) int { return int(m.Choices[col].Theatre) }
+	sorted := slices.Clone(cols)
+	slices.SortStableFunc(sorted, func(a, b milp.Col) int { return theatre(a) - theatre(b) })
+	return runs(sorted, theatre)
 }
 
 // theatresAmong counts the different theatres of one subspecialty's choices in one slot. Each has a single

@@ -11,8 +11,19 @@ import (
 	"github.com/otsp/otsp/milp"
 )
 
+var knobs = func() map[string]int {
+	m := map[string]int{}
+	for _, kv := range os.Environ() {
+		k, v, _ := strings.Cut(kv, "=")
+		if i, err := strconv.Atoi(v); err == nil {
+			m[k] = i
+		}
+	}
+	return m
+}()
+
 func knob(name string, def int) int {
-	if v, err := strconv.Atoi(os.Getenv(name)); err == nil {
+	if v, ok := knobs[name]; ok {
 		return v
 	}
 	return def

@@ -28,11 +28,17 @@ const maxRaises = 100
 
 // descend solves one blended LP for a basis, and then each level's own LP, which seldom takes a pivot. The
 // first levels take their targets from given. It stops early where a face is empty or time is up.
-func (s *search) descend(p *problem, given []float64) descent {
+func (s *search) descend(p *problem, given []float64, cutting bool) descent {
 	d := descent{rungs: []rung{{face: p}}}
-	lp := s.relax(p, p.blend())
+	cost := p.blend()
+	lp := s.relax(p, cost)
 	defer lp.Close()
-	if status := lp.solve(); status != highs.Optimal {
+	status := lp.solve()
+	if status == highs.Optimal && cutting {
+		status = lp.tighten(cost)
+		d.rungs[0].face = lp.loaded
+	}
+	if status != highs.Optimal {
 		d.infeasible = status == highs.Infeasible
 		return d
 	}
@@ -90,4 +96,31 @@ func (d *descent) met(x []float64) int {
 		count++
 	}
 	return count
+}
+
+// solution returns the last LP optimum if it is whole, or nil.
+func (d *descent) solution() []float64 {
+	if d.values == nil {
+		return nil
+	}
+	return d.rungs[0].face.round(d.values)
+}
+
+// retreats lists the levels to step back to, last first. Of faces that are about the same size, only the
+// widest is worth solving, and none is wider than the narrowest that best lies in.
+func (d *descent) retreats(best []float64) []int {
+	var levels []int
+	size := 0
+	for level := len(d.rungs) - 1; level >= max(0, d.met(best)); level-- {
+		face := d.rungs[level].face
+		if face == nil || level > 0 && level == len(face.levels) {
+			continue
+		}
+		if free := face.freeCount(); len(levels) > 0 && 2*free <= 3*size {
+			levels[len(levels)-1] = level
+		} else {
+			levels, size = append(levels, level), free
+		}
+	}
+	return levels
 }

@@ -145,7 +145,7 @@ func (s *search) solveModel(p *problem, best []float64) outcome {
 
 // holdAll returns the problem cut down to the solutions that meet a target at each level.
 func (s *search) holdAll(p *problem, targets []float64) *problem {
-	d := s.descend(p, targets)
+	d := s.descend(p, targets, false)
 	if last := len(d.rungs) - 1; last == len(targets) && d.rungs[last].face != nil {
 		return d.rungs[last].face
 	}

@@ -183,3 +183,13 @@ func (p *problem) blend() []float64 {
 	}
 	return blended
 }
+
+func (p *problem) freeCount() int {
+	count := 0
+	for j := range p.cols {
+		if p.free(milp.Col(j)) {
+			count++
+		}
+	}
+	return count
+}

@@ -75,7 +75,23 @@ func (p *part) put(share, x []float64) {
 // split drops the fixed columns and the rows that can no longer be broken, and divides the rest into parts
 // that share no row, smallest first. In base, the columns of no part have their best values and the others are 0.
 func (p *problem) split() (parts []*part, base []float64) {
+	return p.divide(p.connect())
+}
+
+// compact is split into a single part, which may be empty.
+func (p *problem) compact() (whole *part, base []float64) {
 	live, groups := p.connect()
+	for _, row := range live {
+		groups[groups.root(p.firstFree(row))] = groups.root(p.firstFree(live[0]))
+	}
+	parts, base := p.divide(live, groups)
+	if len(parts) == 0 {
+		return &part{problem: &problem{levels: make([]objective, len(p.levels))}}, base
+	}
+	return parts[0], base
+}
+
+func (p *problem) divide(live []*milp.Row, groups forest) (parts []*part, base []float64) {
 	base = make([]float64, len(p.cols))
 	owner := map[milp.Col]*part{}
 	for _, row := range live {

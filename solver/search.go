@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/otsp/otsp/internal/highs"
@@ -61,29 +60,60 @@ func (s *search) failure() error {
 	return s.err
 }
 
-// solve optimises the levels of a problem, given a solution of it or nil.
+// solve optimises the levels of a problem, given a solution of it or nil. Most often a dive meets every
+// target of the plain descent. If not, some target was too hopeful, and it steps back to ever wider faces.
 func (s *search) solve(p *problem, best []float64) outcome {
-	if len(p.levels) == 0 && best != nil {
-		return outcome{x: best}
-	}
 	s.report(p)
-	d := s.descend(p, nil)
+	d := s.descend(p, nil, false)
 	if d.infeasible && best == nil {
 		return outcome{infeasible: true}
 	}
-	if d.values != nil {
-		best = p.better(best, p.round(d.values))
+	best = p.better(best, d.solution())
+	last := len(p.levels)
+	if d.met(best) < last && len(d.rungs) > last && d.rungs[last].face != nil {
+		x, _ := s.find(d.rungs[last].face.with(nil), knob("TRIES1", 1))
+		best = p.better(best, x)
 	}
-	best = s.stepBack(p, &d, best)
+	if d.met(best) == last {
+		return outcome{x: best, proved: last}
+	}
+	for _, level := range d.retreats(best) {
+		face, known := d.rungs[level].face.with(p.levels[level:]), best
+		if d.met(best) < level {
+			known = nil
+		}
+		trace(1, "retreat to %d", level)
+		if o := s.solveParts(face, known); o.x != nil || level == 0 && o.infeasible {
+			if o.proved == 0 && d.rungs[level].proof != nil {
+				o.bound = max(o.bound, d.rungs[level].target)
+			}
+			o.proved += level
+			return o
+		}
+	}
+	v := s.branch(s.ctx, p, make([]float64, len(p.cols)), nil, 0)
+	if v.x != nil {
+		return s.solveParts(p, v.x)
+	}
+	return outcome{infeasible: v.settled}
+}
+
+// solveWithCuts optimises the levels of a compact problem. Given no solution, it makes only a bounded effort
+// to find one.
+func (s *search) solveWithCuts(p *problem, best []float64) outcome {
+	s.report(p)
+	d := s.descend(p, nil, true)
+	if d.infeasible && best == nil {
+		return outcome{infeasible: true}
+	}
+	best = s.stepBack(p, &d, p.better(best, d.solution()))
 	met := d.met(best)
 	trace(1, "best %v meets %d", p.values(best), met)
 	switch {
 	case met == len(p.levels):
 		return outcome{x: best, proved: met}
-	case met < 0 && d.rungs[0].face == nil:
-		return outcome{infeasible: true}
 	case met < 0:
-		return s.solveFromNothing(p)
+		return outcome{infeasible: d.rungs[0].face == nil}
 	}
 	r := d.rungs[met]
 	if r.proof == nil {
@@ -94,8 +124,8 @@ func (s *search) solve(p *problem, best []float64) outcome {
 	}
 	face := r.face.with(p.levels[met:])
 	var rest outcome
-	if parts, base := face.split(); len(parts) > 1 && met > 0 {
-		rest = s.solveParts(face, parts, base, best)
+	if met > 0 {
+		rest = s.solveParts(face, best)
 	} else {
 		rest = s.prove(face, r, best)
 	}
@@ -120,7 +150,7 @@ func (s *search) stepBack(p *problem, d *descent, best []float64) []float64 {
 		if r.face == nil {
 			continue
 		}
-		x, empty := s.find(r.face.with(p.levels[level:]))
+		x, empty := s.find(r.face.with(p.levels[level:]), knob("TRIES", 3))
 		if empty {
 			r.face = nil
 		}
@@ -130,14 +160,10 @@ func (s *search) stepBack(p *problem, d *descent, best []float64) []float64 {
 }
 
 // find makes a bounded effort to find a good solution, or to show that there is none.
-func (s *search) find(p *problem) (x []float64, empty bool) {
+func (s *search) find(p *problem, tries int) (x []float64, empty bool) {
 	parts, x := p.split()
 	for _, part := range parts {
-		share, empty := s.dive(part.problem)
-		if share == nil && !empty {
-			v := s.branch(s.ctx, part.problem, make([]float64, len(part.cols)), nil, probeWork)
-			share, empty = v.x, v.settled && v.x == nil
-		}
+		share, empty := s.dive(part.problem, tries)
 		if share == nil {
 			return nil, empty
 		}
@@ -146,22 +172,16 @@ func (s *search) find(p *problem) (x []float64, empty bool) {
 	return p.round(x), false
 }
 
-// solveFromNothing searches without limit for a first solution, where the bounded effort found none.
-func (s *search) solveFromNothing(p *problem) outcome {
-	v := s.branch(s.ctx, p, make([]float64, len(p.cols)), nil, 0)
-	if v.x != nil {
-		return s.solve(p, v.x)
-	}
-	return outcome{infeasible: v.settled, bound: math.Inf(-1)}
-}
-
 // solveParts solves the independent parts of a problem one by one, each with its own, sharper, bounds.
-func (s *search) solveParts(p *problem, parts []*part, x, best []float64) outcome {
+func (s *search) solveParts(p *problem, best []float64) outcome {
+	parts, x := p.split()
 	whole := outcome{x: x, proved: len(p.levels)}
 	outcomes := make([]outcome, len(parts))
 	trace(1, "split into %d parts", len(parts))
 	for i, part := range parts {
-		outcomes[i] = s.solve(part.problem, part.take(best))
+		if outcomes[i] = s.solveWithCuts(part.problem, part.take(best)); outcomes[i].x == nil {
+			return outcomes[i]
+		}
 		part.put(outcomes[i].x, x)
 		whole.proved = min(whole.proved, outcomes[i].proved)
 	}
@@ -194,8 +214,7 @@ func (s *search) prove(p *problem, r rung, best []float64) outcome {
 	rest := outcome{x: best, bound: math.Inf(-1)}
 	if held := p.hold(r.proof, value); held != nil && len(p.levels) > 1 && !s.stopped() {
 		held.levels = p.levels[1:]
-		parts, base := held.split()
-		rest = s.solveParts(held, parts, base, best)
+		rest = s.solveParts(held, best)
 	}
 	if !level.meets(value, bound) {
 		return outcome{x: rest.x, bound: bound}
@@ -225,12 +244,18 @@ func (s *search) improve(p *problem, proof *certificate, best []float64) (x []fl
 		ctx, cancel = context.WithTimeout(ctx, time.Duration(proofShare*float64(time.Until(deadline))))
 		defer cancel()
 	}
-	v := s.branch(ctx, held, level.cost, slices.Clone(start), budget)
+	part, x := held.compact()
+	v := s.branch(ctx, part.problem, part.levels[0].cost, part.take(start), budget)
+	v.bound += level.value(x)
+	if v.x != nil {
+		part.put(v.x, x)
+		v.x = x
+	}
 	switch {
 	case v.settled && v.x != nil:
 		return v.x, level.value(v.x)
 	case v.settled:
 		return nil, value
 	}
-	return v.x, min(value, level.roundUp(v.bound+level.constant))
+	return v.x, min(value, level.roundUp(v.bound))
 }

@@ -1,0 +1,223 @@
+package solver
+
+import (
+	"cmp"
+	"hash/maphash"
+	"math"
+	"slices"
+
+	"github.com/otsp/otsp/internal/highs"
+	"github.com/otsp/otsp/milp"
+)
+
+// largestModulus keeps the coefficients of cuts small.
+var largestModulus = int64(knob("MOD", 120))
+
+// tighten adds rounds of cuts to a solved LP for as long as they raise its cost, and returns its status.
+func (lp *relaxation) tighten(cost []float64) highs.Status {
+	level := objective{cost: cost}
+	values, _ := lp.Solution()
+	best, idle := level.value(values), 0
+	for round := 0; round < knob("ROUNDS", 50) && idle < knob("IDLE", 3); round++ {
+		cuts := lp.separate(values)
+		if len(cuts) == 0 {
+			break
+		}
+		next := lp.loaded.clone()
+		next.rows = append(next.rows, cuts...)
+		lp.load(next)
+		if status := lp.solve(); status != highs.Optimal {
+			return status
+		}
+		values, _ = lp.Solution()
+		nnz := 0
+		for _, c := range cuts {
+			nnz += len(c.Terms)
+		}
+		trace(1, "  round %d: %d cuts %d nnz, cost %.4f frac %d", round, len(cuts), nnz, level.value(values), len(next.fractional(values)))
+		if idle++; level.value(values) > best+1e-3 {
+			best, idle = level.value(values), 0
+		}
+	}
+	return highs.Optimal
+}
+
+// separate returns Gomory cuts that the LP optimum breaks, the sparsest first. The solver only suggests
+// which rows to add up: each cut is then derived in whole numbers, so it is valid whatever the solver's errors.
+func (lp *relaxation) separate(values []float64) []milp.Row {
+	p := lp.loaded
+	c := &cutter{problem: p, values: values, sums: make([]int64, len(p.cols)), coefs: make([]int64, len(p.cols))}
+	for i := range p.rows {
+		c.whole, c.activities = append(c.whole, p.wholeRow(&p.rows[i])), append(c.activities, activity(&p.rows[i], values))
+	}
+	var cuts []milp.Row
+	seen, seed := map[uint64]bool{}, maphash.MakeSeed()
+	for position, col := range lp.BasicVariables() {
+		if col < 0 || !p.cols[col].Integer || math.Abs(values[col]-math.Round(values[col])) < 0.01 {
+			continue
+		}
+		cut, ok := c.cut(lp.BasisInverseRow(position))
+		if !ok {
+			continue
+		}
+		var hash maphash.Hash
+		hash.SetSeed(seed)
+		for _, term := range cut.Terms {
+			maphash.WriteComparable(&hash, term)
+		}
+		if !seen[hash.Sum64()] {
+			seen[hash.Sum64()], cuts = true, append(cuts, cut)
+		}
+	}
+	slices.SortStableFunc(cuts, func(a, b milp.Row) int { return cmp.Compare(len(a.Terms), len(b.Terms)) })
+	room := len(p.cols) * knob("ROOM", 2)
+	for i, cut := range cuts {
+		if room -= len(cut.Terms); room < 0 && i > 0 {
+			return cuts[:i]
+		}
+	}
+	return cuts
+}
+
+// cutter derives cuts at one LP solution.
+type cutter struct {
+	*problem
+	values, activities []float64
+	whole              []bool
+	// sums and coefs are scratch space by column, zero between calls.
+	sums, coefs []int64
+}
+
+// distance is a whole quantity that is never negative: how far a column or a row is from its nearer bound.
+type distance struct {
+	index int
+	// sign is 1 from a lower bound and -1 from an upper one.
+	sign, bound int64
+	// weight is its coefficient in the congruence, and now its value at the LP solution.
+	weight int64
+	now    float64
+}
+
+func nearer(index int, value, lower, upper float64, weight int64) (distance, bool) {
+	d := distance{index: index, sign: 1, weight: weight}
+	bound := math.Ceil(lower - 2*epsilon)
+	if upper-value < value-lower {
+		d.sign, d.weight, bound = -1, -weight, math.Floor(upper+2*epsilon)
+	}
+	d.bound, d.now = int64(bound), math.Abs(value-bound)
+	return d, math.Abs(bound) < 1e12
+}
+
+// cut adds up rows with weights that are multiples of 1/modulus. In distances from bounds, the sum reads
+// Σ weight·distance ≡ rest (mod modulus), and so with every weight reduced, Σ weight·distance ≥ rest.
+func (c *cutter) cut(weights []float64) (milp.Row, bool) {
+	modulus := commonDenominator(weights)
+	if modulus < 2 {
+		return milp.Row{}, false
+	}
+	var rows, cols []distance
+	var touched []int
+	usable := true
+	for i, weight := range weights {
+		n := int64(math.Round(weight*float64(modulus))) % modulus
+		if n == 0 {
+			continue
+		}
+		d, ok := nearer(i, c.activities[i], c.rows[i].Lower, c.rows[i].Upper, -n)
+		if usable = ok && c.whole[i]; !usable {
+			break
+		}
+		rows = append(rows, d)
+		for _, term := range c.rows[i].Terms {
+			touched = append(touched, int(term.Col))
+			c.sums[term.Col] += n * int64(term.Coef)
+		}
+	}
+	slices.Sort(touched)
+	touched = slices.Compact(touched)
+	for _, j := range touched {
+		if n := c.sums[j] % modulus; n != 0 {
+			d, ok := nearer(j, c.values[j], c.cols[j].Lower, c.cols[j].Upper, n)
+			cols, usable = append(cols, d), usable && ok
+		}
+		c.sums[j] = 0
+	}
+	if !usable || !reduce(rows, cols, modulus) {
+		return milp.Row{}, false
+	}
+	return c.expand(rows, cols, touched, modulus)
+}
+
+func remainder(n, modulus int64) int64 { return (n%modulus + modulus) % modulus }
+
+func rest(rows, cols []distance, modulus int64) int64 {
+	var sum int64
+	for _, list := range [][]distance{rows, cols} {
+		for _, d := range list {
+			sum = (sum - d.weight*d.sign*d.bound) % modulus
+		}
+	}
+	return remainder(sum, modulus)
+}
+
+// reduce multiplies the congruence so that its rest is greatest, which gives the deepest cut, reduces the
+// weights, and reports whether the LP solution breaks the cut.
+func reduce(rows, cols []distance, modulus int64) bool {
+	plain, factor := rest(rows, cols, modulus), int64(1)
+	for f := range modulus {
+		if f*plain%modulus > factor*plain%modulus {
+			factor = f
+		}
+	}
+	now := 0.0
+	for _, list := range [][]distance{rows, cols} {
+		for i := range list {
+			list[i].weight = remainder(list[i].weight*factor, modulus)
+			now += float64(list[i].weight) * list[i].now
+		}
+	}
+	return now < float64(factor*plain%modulus)-0.05*float64(modulus)
+}
+
+// expand writes the cut over the columns again, where every coefficient is a multiple of the modulus.
+func (c *cutter) expand(rows, cols []distance, touched []int, modulus int64) (milp.Row, bool) {
+	lower := rest(rows, cols, modulus)
+	for _, d := range rows {
+		lower += d.weight * d.sign * d.bound
+		for _, term := range c.rows[d.index].Terms {
+			c.coefs[term.Col] += d.weight * d.sign * int64(term.Coef)
+		}
+	}
+	for _, d := range cols {
+		lower += d.weight * d.sign * d.bound
+		c.coefs[d.index] += d.weight * d.sign
+	}
+	cut, small := milp.Row{Lower: float64(lower / modulus), Upper: math.Inf(1)}, true
+	for _, j := range touched {
+		coef := float64(c.coefs[j] / modulus)
+		if c.coefs[j] = 0; !c.free(milp.Col(j)) {
+			cut.Lower -= coef * c.cols[j].Lower
+		} else if coef != 0 {
+			cut.Terms, small = append(cut.Terms, milp.Term{Col: milp.Col(j), Coef: coef}), small && math.Abs(coef) <= 1e3
+		}
+	}
+	return cut, small && len(cut.Terms) > 0
+}
+
+// commonDenominator returns the least number that makes all weights whole, or 0 if it is too large.
+func commonDenominator(weights []float64) int64 {
+	common := int64(1)
+	for _, weight := range weights {
+		if weight == 0 {
+			continue
+		}
+		multiple := common
+		for ; math.Abs(weight*float64(multiple)-math.Round(weight*float64(multiple))) > epsilon; multiple += common {
+			if multiple+common > largestModulus {
+				return 0
+			}
+		}
+		common = multiple
+	}
+	return common
+}
