@@ -7,6 +7,7 @@ import (
 	"github.com/hashicorp/hcl/v2"
 
 	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/internal/words"
 	"github.com/otsp/otsp/schema"
 )
 
@@ -119,7 +120,7 @@ func (c *counter) countSubspecialty(i int) {
 	need := (bounds.MinBlocks + session - 1) / session * session
 	outOfReach := func(finding, fix string) {
 		c.report(schema.MinimumOutOfReach, schema.Shortfall, bounds.MinRange, "Minimum out of reach",
-			fmt.Sprintf("%q needs at least %s, but %s.", sub.Name, counted(bounds.MinBlocks, "block"), finding),
+			fmt.Sprintf("%q needs at least %s, but %s.", sub.Name, words.Counted(bounds.MinBlocks, "block"), finding),
 			"Lower the minimum or "+fix)
 	}
 	switch {
@@ -148,7 +149,7 @@ func only(n int) string {
 }
 
 func (c *counter) sessionShape(sub *config.Subspecialty) string {
-	days := fmt.Sprintf("whole days (%s)", wholeDayShifts(&c.Hospital.Calendar))
+	days := fmt.Sprintf("whole days (%s)", words.WholeDay(&c.Hospital.Calendar))
 	theatres := fmt.Sprintf("in %d theatres at once", sub.TheatresAtOnce)
 	switch {
 	case !sub.WholeDay:
@@ -162,7 +163,7 @@ func (c *counter) sessionShape(sub *config.Subspecialty) string {
 // reportMinimum reports a subspecialty that cannot have its minimum or, where that is 0, any block at all.
 func (c *counter) reportMinimum(i int, code schema.Code, at hcl.Range, summary, finding, fix string) {
 	if least := c.Strategy[i].MinBlocks; least > 0 {
-		c.report(code, schema.Shortfall, at, summary, fmt.Sprintf("%s It cannot have its minimum of %s.", finding, counted(least, "block")), fix)
+		c.report(code, schema.Shortfall, at, summary, fmt.Sprintf("%s It cannot have its minimum of %s.", finding, words.Counted(least, "block")), fix)
 		return
 	}
 	c.diags = c.diags.Append(code.Warning(at, summary, fmt.Sprintf("%s It can have no block. %s.", finding, fix)))

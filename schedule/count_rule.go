@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/internal/words"
 	"github.com/otsp/otsp/schema"
 )
 
@@ -30,16 +31,16 @@ func (c *counter) countBound(rule *config.EvaluatedRule, direction float64, asks
 			others = append(others, group.Label)
 		default:
 			finding = fmt.Sprintf("Rule %q asks for %s %s%s, but the theatres, opening times, block bounds and hard rotas allow no %s than %s.",
-				rule.Name, asks, number(bound(group)), forGroup(group), further, number(direction*most))
+				rule.Name, asks, words.Number(bound(group)), words.ForGroup(group), further, words.Number(direction*most))
 		}
 	}
 	if finding == "" {
 		return
 	}
 	if len(others) > 0 {
-		finding += fmt.Sprintf(" It is also out of reach for %s.", listed(others))
+		finding += fmt.Sprintf(" It is also out of reach for %s.", words.Listed(others))
 	}
-	c.report(schema.RuleOutOfReach, rule.Name, rule.Range, "Rule out of reach", described(rule, finding),
+	c.report(schema.RuleOutOfReach, rule.Name, rule.Range, "Rule out of reach", words.Described(rule.Rule, finding),
 		"Change the bound or narrow the rule's where")
 }
 

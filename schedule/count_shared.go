@@ -9,6 +9,7 @@ import (
 	"github.com/hashicorp/hcl/v2"
 
 	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/internal/words"
 	"github.com/otsp/otsp/schema"
 )
 
@@ -42,7 +43,7 @@ func (d demand) String() string {
 	for i, name := range d.names {
 		quoted[i] = strconv.Quote(name)
 	}
-	text := fmt.Sprintf("The minimums of %s add up to %d blocks", listed(quoted), d.declared)
+	text := fmt.Sprintf("The minimums of %s add up to %d blocks", words.Listed(quoted), d.declared)
 	if d.blocks > d.declared {
 		text += fmt.Sprintf(" (%d in whole sessions)", d.blocks)
 	}
@@ -93,7 +94,7 @@ func (c *counter) countSharedTheatres() {
 		for t := range h.Theatres {
 			if set.Bit(t) == 1 {
 				capacity += open[t]
-				theatres = append(theatres, theatreName(h.Theatres[t].Name))
+				theatres = append(theatres, h.Theatres[t].Name)
 			}
 		}
 		d := c.demand(func(i int) bool { return within(own[i], set) })
@@ -103,13 +104,13 @@ func (c *counter) countSharedTheatres() {
 			continue
 		}
 		found = append(found, finding{set, excess})
-		where := listed(theatres)
+		where := words.Theatres(theatres...)
 		if len(theatres) == len(h.Theatres) {
 			where = "the whole hospital"
 		}
 		c.report(schema.MinimumsAboveCapacity, schema.Shortfall, d.at, "Minimums above capacity",
 			fmt.Sprintf("%s, but only %d are open to them in this cycle, in %s.", d, capacity, where),
-			fmt.Sprintf("Lower the minimums or add theatre time, by %s", counted(excess, "block")))
+			fmt.Sprintf("Lower the minimums or add theatre time, by %s", words.Counted(excess, "block")))
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/internal/words"
 	"github.com/otsp/otsp/schema"
 )
 
@@ -24,7 +25,7 @@ func (s *scorer) checkDoubleBookings() {
 		s.always(Violation{
 			Limit: DoubleBooked, Subject: subject, Amount: float64(len(block) - 1), Range: h.Theatres[block[0].theatre].Range,
 			Message: fmt.Sprintf("On %s, %s is booked %d times: for %s.",
-				spoken(&h.Calendar, block[0].slot), theatreName(subject.Theatre), len(block), listed(holders)),
+				words.Slot(&h.Calendar, block[0].slot), words.Theatres(subject.Theatre), len(block), words.Listed(holders)),
 		})
 	}
 }
@@ -35,7 +36,7 @@ func (s *scorer) checkTheatres() {
 	for _, b := range s.bookings {
 		theatre, sub := &h.Theatres[b.theatre], &h.Subspecialties[b.subspecialty]
 		message := func(why string) string {
-			return fmt.Sprintf("%s has %s on %s, but %s.", sub.Title, theatreName(theatre.Name), spoken(&h.Calendar, b.slot), why)
+			return fmt.Sprintf("%s has %s on %s, but %s.", sub.Title, words.Theatres(theatre.Name), words.Slot(&h.Calendar, b.slot), why)
 		}
 		switch {
 		case h.Calendar.Closed[b.slot]:
@@ -80,11 +81,11 @@ func (s *scorer) checkWholeDays() {
 		case !slices.Contains(c.WholeDay, shift):
 			v.Amount = 1
 			v.Message = fmt.Sprintf("%s has %s on %s, but works only whole days (%s).",
-				sub.Title, theatreName(v.Subject.Theatre), spoken(c, b.slot), wholeDayShifts(c))
+				sub.Title, words.Theatres(v.Subject.Theatre), words.Slot(c, b.slot), words.WholeDay(c))
 		case first && held < len(c.WholeDay):
 			v.Subject.Shift, v.Amount = "", float64(len(c.WholeDay)-held)
 			v.Message = fmt.Sprintf("%s has %s for only part of %s, but works only whole days (%s).",
-				sub.Title, theatreName(v.Subject.Theatre), v.Subject.Date.Spoken(), wholeDayShifts(c))
+				sub.Title, words.Theatres(v.Subject.Theatre), v.Subject.Date.Spoken(), words.WholeDay(c))
 		default:
 			continue
 		}
@@ -98,13 +99,13 @@ func (s *scorer) checkBounds() {
 		subject := Subject{Subspecialty: sub.Name}
 		if missing := bounds.MinBlocks - given; missing > 0 {
 			s.ranked(Violation{Limit: schema.Shortfall, Subject: subject, Amount: float64(missing), Range: bounds.MinRange,
-				Message: fmt.Sprintf("%s has %s, %d short of its minimum of %d.", sub.Title, counted(given, "block"), missing, bounds.MinBlocks)})
+				Message: fmt.Sprintf("%s has %s, %d short of its minimum of %d.", sub.Title, words.Counted(given, "block"), missing, bounds.MinBlocks)})
 		}
 		if excess := given - bounds.MaxBlocks; excess > 0 {
-			message := fmt.Sprintf("%s has %s, %d over its maximum of %d.", sub.Title, counted(given, "block"), excess, bounds.MaxBlocks)
+			message := fmt.Sprintf("%s has %s, %d over its maximum of %d.", sub.Title, words.Counted(given, "block"), excess, bounds.MaxBlocks)
 			if bounds.Design != nil && !bounds.Triggered && bounds.MaxBlocks == 0 && !sub.MaxBlocks.Set {
 				message = fmt.Sprintf("%s has %s, but is due none while its queue of %d is under its threshold of %d.",
-					sub.Title, counted(given, "block"), bounds.Queue.Value, bounds.Design.Threshold)
+					sub.Title, words.Counted(given, "block"), bounds.Queue.Value, bounds.Design.Threshold)
 			}
 			s.always(Violation{Limit: MaxBlocks, Subject: subject, Amount: float64(excess), Range: bounds.MaxRange, Message: message})
 		}
@@ -142,7 +143,7 @@ func (s *scorer) checkAnaesthetists(slot config.Slot, needed int) {
 		Limit: schema.AnaesthetistShortage, Subject: Subject{Date: date, Shift: shift},
 		Amount: float64(needed - available), Range: h.Anaesthetists[0].Range,
 		Message: fmt.Sprintf("The schedule needs %s on %s: it uses %d, and the rota has %d.",
-			counted(needed-available, "more anaesthetist"), spoken(&h.Calendar, slot),
+			words.Counted(needed-available, "more anaesthetist"), words.Slot(&h.Calendar, slot),
 			needed, available),
 	})
 }
@@ -154,7 +155,7 @@ func (s *scorer) checkTheatresInUse(slot config.Slot, sub *config.Subspecialty, 
 	if odd := inUse % sub.TheatresAtOnce; odd > 0 {
 		s.always(Violation{
 			Limit: TheatresAtOnce, Subject: subject, Amount: float64(sub.TheatresAtOnce - odd), Range: sub.TheatresAtOnceRange,
-			Message: fmt.Sprintf("%s has %s on %s, but works in %d at once.", sub.Title, counted(inUse, "theatre"), spoken(c, slot), sub.TheatresAtOnce),
+			Message: fmt.Sprintf("%s has %s on %s, but works in %d at once.", sub.Title, words.Counted(inUse, "theatre"), words.Slot(c, slot), sub.TheatresAtOnce),
 		})
 	}
 	if teams := config.Available(sub.Teams, slot); inUse > teams {
@@ -165,7 +166,7 @@ func (s *scorer) checkTheatresInUse(slot config.Slot, sub *config.Subspecialty, 
 		s.ranked(Violation{
 			Limit: schema.TeamShortage, Subject: subject, Amount: float64(inUse - teams), Range: at,
 			Message: fmt.Sprintf("%s needs %s on %s: it has %s, and %s on duty.",
-				sub.Title, counted(inUse-teams, "more team"), spoken(c, slot), counted(inUse, "theatre"), counted(teams, "team")),
+				sub.Title, words.Counted(inUse-teams, "more team"), words.Slot(c, slot), words.Counted(inUse, "theatre"), words.Counted(teams, "team")),
 		})
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/hashicorp/hcl/v2"
 
 	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/internal/words"
 	"github.com/otsp/otsp/schema"
 )
 
@@ -29,7 +30,7 @@ func (in *Input) overlay(previous *Previous) hcl.Diagnostics {
 		if a.Date == last.Date && a.Shift == last.Shift && a.Theatre == last.Theatre {
 			diags = diags.Append(schema.PreviousDoubleBooked.Error(hcl.Range{}, "Previous schedule books a block twice",
 				fmt.Sprintf("It gives %s on %s %s to both %q and %q, so there is no one holder to compare with. Remove one of them.",
-					theatreName(a.Theatre), a.Date, a.Shift, last.Subspecialty, a.Subspecialty)))
+					words.Theatres(a.Theatre), a.Date, a.Shift, last.Subspecialty, a.Subspecialty)))
 			continue
 		}
 		last = a

@@ -3,9 +3,9 @@ package schedule
 import (
 	"fmt"
 	"math"
-	"strings"
 
 	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/internal/words"
 )
 
 // beyond reports whether a bound is missed by more than the rounding of fractional weights explains.
@@ -48,29 +48,12 @@ func (s *scorer) checkRule(rule *config.EvaluatedRule) {
 			violation.add(gap.value())
 			s.ranked(Violation{
 				Limit: rule.Name, Subject: GroupSubject(group), Amount: gap.value(), Range: rule.Range,
-				Message: described(rule, fmt.Sprintf("Rule %s counts %s%s, %s %s of %s.",
-					rule.Name, number(total), forGroup(group), number(gap.value()), side, number(bound))),
+				Message: words.Described(rule.Rule, fmt.Sprintf("Rule %s counts %s%s, %s %s of %s.",
+					rule.Name, words.Number(total), words.ForGroup(group), words.Number(gap.value()), side, words.Number(bound))),
 			})
 		}
 		miss(group.Min, total, group.Min, "short of its minimum")
 		miss(total, group.Max, group.Max, "over its maximum")
 	}
 	s.values[rule.Name] = violation.value()
-}
-
-func forGroup(group *config.Group) string {
-	switch {
-	case group.Label == "":
-		return ""
-	case group.Date != 0 && group.Label == group.Date.String():
-		return " on " + group.Date.Spoken()
-	case group.Date != 0 && group.Label == group.Date.String()+" "+group.Shift:
-		return " on " + group.Date.Spoken() + ", " + group.Shift
-	}
-	return " for " + group.Label
-}
-
-// described follows a sentence with the hospital's own words for the rule.
-func described(rule *config.EvaluatedRule, sentence string) string {
-	return strings.Join(append([]string{sentence}, strings.Fields(rule.Description)...), " ")
 }

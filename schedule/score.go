@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/internal/words"
 	"github.com/otsp/otsp/schema"
 )
 
@@ -147,7 +148,7 @@ func (s *scorer) stray(a Assignment, index names) Violation {
 	var why string
 	switch {
 	case len(unknown) > 0:
-		why = "the hospital has " + listed(unknown)
+		why = "the hospital has " + words.Listed(unknown)
 	case a.Date < c.Start || a.Date > c.End:
 		v.Limit, v.Range = Closed, c.Range
 		why = fmt.Sprintf("%s is outside the cycle, which runs from %s to %s", a.Date, c.Start, c.End)
@@ -155,7 +156,7 @@ func (s *scorer) stray(a Assignment, index names) Violation {
 		v.Limit, v.Range = Closed, c.Range
 		why = fmt.Sprintf("the hospital does not operate on %ss", a.Date.Weekday())
 	}
-	v.Message = fmt.Sprintf("%s has %s on %s, %s, but %s.", a.Subspecialty, theatreName(a.Theatre), a.Date.Spoken(), a.Shift, why)
+	v.Message = fmt.Sprintf("%s has %s on %s, %s, but %s.", a.Subspecialty, words.Theatres(a.Theatre), a.Date.Spoken(), a.Shift, why)
 	return v
 }
 
