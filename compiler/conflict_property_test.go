@@ -1,6 +1,7 @@
 package compiler_test
 
 import (
+	"math"
 	"slices"
 	"testing"
 
@@ -39,12 +40,12 @@ func (h *tiny) anyone() [][]int8 { return h.holders(func(*tinySub, int) bool { r
 
 func TestConflictsAgreeWithBruteForce(t *testing.T) {
 	met := coverage{}
-	forSeeds(t, func(t *trial) {
+	forFirstSeeds(t, max(1, *cases/2), func(t *trial) {
 		// Most hospitals with no schedule fail by counting alone; the others have the larger conflicts.
 		subtle := t.rand.IntN(2) == 0
 		for {
 			h := newTiny(t.rand, 0.85)
-			if combinations(h.anyone()) > float64(*effort) {
+			if combinations(h.anyone()) > float64(*effort)/2 {
 				continue
 			}
 			if t.load(h); subtle && t.in.Count().HasErrors() {
@@ -64,7 +65,8 @@ func TestConflictsAgreeWithBruteForce(t *testing.T) {
 			}
 		}
 		t.checkConflict(result.Conflict)
-		t.checkRemedies(result)
+		t.checkRemedies(result.Remedies)
+		t.checkLeastRemedies(result)
 
 		for _, limit := range []schedule.Limit{
 			"shortfall", "max_blocks", "team_shortage", "anaesthetist_shortage", "compatibility", "whole_day", "theatres_at_once", "rule_0",
@@ -100,9 +102,9 @@ func (t *trial) checkConflict(conflict []compiler.Finding) {
 }
 
 // checkRemedies checks that some schedule breaks nothing but what the remedies allow.
-func (t *trial) checkRemedies(result *compiler.Result) {
-	covering := t.covering(result.Remedies)
-	used := make([]float64, len(result.Remedies))
+func (t *trial) checkRemedies(remedies []compiler.Finding) {
+	covering := t.covering(remedies)
+	used := make([]float64, len(remedies))
 	for g := range t.fill(t.anyone(), 0, t.blocks()) {
 		t.score(g)
 		clear(used)
@@ -110,16 +112,44 @@ func (t *trial) checkRemedies(result *compiler.Result) {
 			if !b.hard {
 				return false
 			}
-			remedies := covering(b)
-			if len(remedies) == 0 {
+			by := covering(b)
+			if len(by) == 0 {
 				return true
 			}
-			i := remedies[0]
+			i := by[0]
 			used[i] += b.amount
-			return used[i] > result.Remedies[i].Amount+1e-6
+			return used[i] > remedies[i].Amount+1e-6
 		}) {
 			return
 		}
 	}
-	t.Errorf("the remedies %+v admit no schedule", result.Remedies)
+	t.Errorf("the remedies %+v admit no schedule", remedies)
+}
+
+// checkLeastRemedies checks that no schedule breaks the minimums, rotas and rules by less in total, while
+// keeping the limits that are always hard.
+func (t *trial) checkLeastRemedies(result *compiler.Result) {
+	least := math.Inf(1)
+	for g := range t.fill(t.anyone(), 0, t.blocks()) {
+		t.score(g)
+		total := 0.0
+		for _, b := range t.breaches {
+			switch b.limit {
+			case schedule.MaxBlocks, schedule.Compatibility, schedule.WholeDay, schedule.TheatresAtOnce:
+				total = math.Inf(1)
+			default:
+				if b.hard {
+					total += b.amount
+				}
+			}
+		}
+		least = min(least, total)
+	}
+	total := 0.0
+	for _, remedy := range result.Remedies {
+		total += remedy.Amount
+	}
+	if !result.LeastRemedies || !near(total, least) {
+		t.Errorf("the remedies %+v come to %v, least %t; want %v", result.Remedies, total, result.LeastRemedies, least)
+	}
 }

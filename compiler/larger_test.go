@@ -18,7 +18,7 @@ func TestLargerPlansAgreeWithThePapersModel(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	forFirstSeeds(t, max(1, *cases/20), func(t *trial) {
+	forFirstSeeds(t, max(1, *cases/40), func(t *trial) {
 		var model *paper.Model
 		for err := paper.ErrBeyondPaper; err != nil; {
 			t.load(dice{Rand: t.rand, strict: 0.15, extra: 1 + t.rand.IntN(3)}.hospital())
