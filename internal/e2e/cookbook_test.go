@@ -259,9 +259,7 @@ func TestCookbook(t *testing.T) {
 			k.write("hospital.hcl", hospital)
 			k.write("recipe.hcl", sections[heading])
 			k.otsp("fmt", "--check")
-			k.otsp("validate", "--strict")
 
-			k.write("extra.hcl", r.extra)
 			var args []string
 			var before schedule.Schedule
 			oppose := func(sense string) {
@@ -272,7 +270,11 @@ func TestCookbook(t *testing.T) {
 				oppose("minimize")
 				before = k.plan(without, "--out", "march.json").Assignments
 				args = []string{"--previous", "march.json", "--start", "2027-03-29"}
+				k.write("against.hcl", "")
 			}
+			k.otsp(append([]string{"validate", "--strict"}, args...)...)
+
+			k.write("extra.hcl", r.extra)
 			if r.against != "" {
 				oppose("maximize")
 			}
