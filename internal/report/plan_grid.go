@@ -112,20 +112,22 @@ func gridMarks(cell planCell) string {
 }
 
 func (t *planPrinter) timetable() {
-	g := t.measure()
+	g, closed := t.measure(), false
 	for _, week := range t.Weeks {
 		t.heading(fmt.Sprintf("Week %d, %s", week.Number, week.Period()))
 		for i, band := range planBands(len(week.Days), g.days) {
 			if i > 0 {
 				t.WriteString("\n")
 			}
-			t.days(g, week.Days[band[0]:band[1]])
+			closed = t.days(g, week.Days[band[0]:band[1]]) || closed
 		}
 	}
-	t.key(g)
+	t.key(g, closed)
 }
 
-func (t *planPrinter) days(g planGrid, days []planDay) {
+// days prints some days side by side, without the lines that are closed on all of them, and reports whether
+// a closed block is still to be seen.
+func (t *planPrinter) days(g planGrid, days []planDay) (closed bool) {
 	line := func(theatre, shift string, cells []Cell) {
 		text := "  " + t.padded(Cell{theatre, Bold}, g.theatres.width) + t.padded(Cell{shift, Faint}, g.shifts.width)
 		for _, cell := range cells {
@@ -140,18 +142,20 @@ func (t *planPrinter) days(g planGrid, days []planDay) {
 	line("", "", cells)
 	for theatre, name := range g.theatres.short {
 		for shift, label := range g.shifts.short {
-			shown := false
+			shown, partly := false, false
 			for d, day := range days {
 				cell := day.Rows[shift].Cells[theatre]
 				cells[d] = g.show(cell)
 				shown = shown || !cell.Closed || cell.Changed
+				partly = partly || cell.Closed
 			}
 			if shown {
 				line(name, label, cells)
-				name = ""
+				name, closed = "", closed || partly
 			}
 		}
 	}
+	return closed
 }
 
 func (t *planPrinter) padded(cell Cell, width int) string {
@@ -174,13 +178,13 @@ func (g planGrid) show(cell planCell) Cell {
 }
 
 // key explains the marks that occur, and spells out every name that was cut.
-func (t *planPrinter) key(g planGrid) {
+func (t *planPrinter) key(g planGrid, closed bool) {
 	used := t.Used()
 	var marks []string
 	for _, mark := range []struct {
 		on   bool
 		text string
-	}{{used.Free, gridFree + " free"}, {used.Closed, gridClosed + " closed"}, {used.ExtraTeam, "+ needs an extra team"}, {used.Changed, "* changed"}} {
+	}{{used.Free, gridFree + " free"}, {closed, gridClosed + " closed"}, {used.ExtraTeam, "+ needs an extra team"}, {used.Changed, "* changed"}} {
 		if mark.on {
 			marks = append(marks, mark.text)
 		}

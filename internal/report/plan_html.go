@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"html/template"
 	"io"
+	"math"
 	"slices"
 	"strings"
 )
@@ -13,6 +14,7 @@ const planPageColumns = 16
 
 var planPage = newHTMLPage("plan.html", template.FuncMap{
 	"capital": planCapital, "shortDate": planShortDate, "clock": planClock, "count": Count, "join": strings.Join,
+	"fit": planFit,
 })
 
 // planPageData adds to the view what only the page needs.
@@ -20,6 +22,7 @@ type planPageData struct {
 	*planView
 	Sheets []planSheet
 	Cards  []planCard
+	Marks  planMarksUsed
 	// Merged says that some cell spans a whole day.
 	Merged bool
 	// Rows counts the slots of the longest week, which share the height of a printed page.
@@ -56,6 +59,7 @@ type planBox struct {
 
 func planHTML(w io.Writer, p *Plan) error {
 	data := &planPageData{planView: newPlanView(p), scale: 1}
+	data.Marks = data.Used()
 	bands := planBands(len(data.Theatres), planPageColumns)
 	for _, week := range data.Weeks {
 		data.Rows = max(data.Rows, len(week.Days)*len(week.Days[0].Rows))
@@ -71,7 +75,7 @@ func planHTML(w io.Writer, p *Plan) error {
 		}
 	}
 	most := 0
-	for _, s := range data.Subspecialties {
+	for _, s := range data.ByLabel() {
 		most = max(most, s.Blocks, s.Min)
 		if s.Limited() {
 			data.scale = max(data.scale, s.Max)
@@ -125,6 +129,19 @@ func planMergeable(day planDay, theatre int, shifts []int) bool {
 		a, b := first.Blocks[0], cell.Blocks[0]
 		return a.Holder != b.Holder || a.ExtraTeam != b.ExtraTeam || a.Broken != b.Broken
 	})
+}
+
+// planFit returns the style that keeps a long name from stretching its row or its column.
+func planFit(name string) template.CSS {
+	const roomy, longWord, smallest = 26, 15, 0.6
+	var styles []string
+	if width := Width(name); width > roomy {
+		styles = append(styles, fmt.Sprintf("font-size: %.2fem", max(smallest, math.Sqrt(roomy/float64(width)))))
+	}
+	if slices.ContainsFunc(strings.Fields(name), func(word string) bool { return Width(word) > longWord }) {
+		styles = append(styles, "overflow-wrap: anywhere")
+	}
+	return template.CSS(strings.Join(styles, "; "))
 }
 
 // Class lists the cell's styles.

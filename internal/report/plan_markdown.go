@@ -38,7 +38,7 @@ func planMarkdown(w io.Writer, p *Plan) error {
 	m.section("## Levels", levels)
 
 	bounds := Table{Header: []string{"Subspecialty", "Blocks", "Bounds", "State"}, Right: []int{1, 2}}
-	for _, s := range m.Subspecialties {
+	for _, s := range m.ByLabel() {
 		bounds.Add(s.Label, strconv.Itoa(s.Blocks), s.Bounds(), s.State())
 	}
 	m.section("## Blocks against bounds", bounds)

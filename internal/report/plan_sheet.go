@@ -2,8 +2,9 @@ package report
 
 import (
 	"fmt"
+	"regexp"
+	"unicode"
 
-	"github.com/rivo/uniseg"
 	"github.com/xuri/excelize/v2"
 
 	"github.com/otsp/otsp/config"
@@ -32,6 +33,9 @@ type bookLook struct {
 // bookText keeps what is typed into a cell from being read as a number, a date or a formula.
 const bookText = "@"
 
+// bookEscape finds text that a workbook would read as an escaped character, and excelize leaves as it is.
+var bookEscape = regexp.MustCompile(`_x[[:xdigit:]]{4}`)
+
 var bookHeader = bookLook{fill: "1B2430", ink: "FFFFFF", bold: true, wrap: true, format: bookText}
 
 func (b *book) check(err error) {
@@ -55,7 +59,7 @@ func (b *book) style(look bookLook) int {
 	case look.centre:
 		style.Alignment.Horizontal = "center"
 	case look.right:
-		style.Alignment.Horizontal, style.Alignment.Indent = "right", 1
+		style.Alignment.Horizontal, style.Alignment.Indent = "right", 2
 	}
 	if look.fill != "" {
 		style.Fill = excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{look.fill}}
@@ -100,7 +104,7 @@ func (b *book) set(sheet string, column, row int, value any, look bookLook) {
 	case nil:
 	case string:
 		if value != "" {
-			b.check(b.file.SetCellStr(sheet, name, value))
+			b.check(b.file.SetCellStr(sheet, name, bookEscape.ReplaceAllString(value, "_x005F$0")))
 		}
 	case config.Date:
 		b.check(b.file.SetCellValue(sheet, name, value.Time()))
@@ -147,9 +151,25 @@ func (b *book) page(sheet string, across int) {
 	b.check(b.file.SetSheetView(sheet, 0, &excelize.ViewOptions{ShowGridLines: new(false)}))
 }
 
+// bookWidth estimates the width of a column that holds a text on one line. The unit is a digit of the
+// workbook's default font, which is wider than most of our letters and narrower than our capitals.
+func bookWidth(text string) int {
+	capitals := 0
+	for _, r := range text {
+		if unicode.IsUpper(r) {
+			capitals++
+		}
+	}
+	return (Width(text)*9+capitals*3)/10 + 2
+}
+
 // bookLines estimates how many lines a text takes in a column of some width.
 func bookLines(text string, width int) int {
-	return (uniseg.StringWidth(text)*11/10)/max(width-1, 1) + 1
+	if bookWidth(text) <= width {
+		return 1
+	}
+	// Breaking between words leaves the ends of lines empty.
+	return bookWidth(text)*11/10/width + 1
 }
 
 // list adds a sheet that holds one table, with a frozen header and filters.
@@ -165,7 +185,7 @@ func (b *book) list(sheet string, header []string, rows [][]any) {
 		for _, row := range rows {
 			switch value := row[c].(type) {
 			case string:
-				widths[c] = min(widest, max(widths[c], uniseg.StringWidth(value)*11/10+2))
+				widths[c] = min(widest, max(widths[c], bookWidth(value)))
 			case config.Date:
 				widths[c] = max(widths[c], 13)
 			case int, float64:
@@ -173,7 +193,9 @@ func (b *book) list(sheet string, header []string, rows [][]any) {
 			}
 		}
 		b.width(sheet, c+1, float64(widths[c]))
-		b.set(sheet, c+1, 1, title, bookHeader)
+		look := bookHeader
+		look.right = numeric[c]
+		b.set(sheet, c+1, 1, title, look)
 	}
 	b.height(sheet, 1, 1)
 	for r, row := range rows {

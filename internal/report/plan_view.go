@@ -7,6 +7,7 @@ import (
 
 	"github.com/otsp/otsp/compiler"
 	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/internal/names"
 	"github.com/otsp/otsp/schedule"
 	"github.com/otsp/otsp/schema"
 	"github.com/otsp/otsp/strategy"
@@ -133,16 +134,23 @@ func (v *planView) Queued() bool {
 	return slices.ContainsFunc(v.Subspecialties, func(s planSubspecialty) bool { return s.Waiting().Set })
 }
 
+// ByLabel lists the subspecialties in the order of their labels, for the formats that show those.
+func (v *planView) ByLabel() []planSubspecialty {
+	return slices.SortedStableFunc(slices.Values(v.Subspecialties), func(a, b planSubspecialty) int {
+		return names.Compare(names.Fold(a.Label), names.Fold(b.Label))
+	})
+}
+
 // ShortOnes lists the subspecialties under their minimum, the worst first.
 func (v *planView) ShortOnes() []planSubspecialty {
-	short := slices.DeleteFunc(slices.Clone(v.Subspecialties), func(s planSubspecialty) bool { return s.Short() == 0 })
+	short := slices.DeleteFunc(v.ByLabel(), func(s planSubspecialty) bool { return s.Short() == 0 })
 	slices.SortStableFunc(short, func(a, b planSubspecialty) int { return b.Short() - a.Short() })
 	return short
 }
 
 // Unserved lists the subspecialties that get no block and are owed none.
 func (v *planView) Unserved() []planSubspecialty {
-	return slices.DeleteFunc(slices.Clone(v.Subspecialties), func(s planSubspecialty) bool { return s.Blocks > 0 || s.Short() > 0 })
+	return slices.DeleteFunc(v.ByLabel(), func(s planSubspecialty) bool { return s.Blocks > 0 || s.Short() > 0 })
 }
 
 func (v *planView) addSubspecialties() {

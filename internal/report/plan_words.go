@@ -164,7 +164,7 @@ func (v *planView) Shortfall() string {
 	if v.Totals.Short == 0 {
 		return "Every minimum is met."
 	}
-	return fmt.Sprintf("%s short by %s in all.", Count(len(v.ShortOnes()), "subspecialty"), Count(v.Totals.Short, "block"))
+	return fmt.Sprintf("Short of the minimum: %s, by %s.", Count(len(v.ShortOnes()), "subspecialty"), Count(v.Totals.Short, "block"))
 }
 
 // Staffing says what extra staff is needed, in one sentence.

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
-	"github.com/rivo/uniseg"
 	"github.com/xuri/excelize/v2"
 
 	"github.com/otsp/otsp/internal/tabular"
@@ -18,6 +18,8 @@ const (
 	summarySheet        = "Summary"
 	// slotColumns counts the columns before the first theatre: date, day and shift.
 	slotColumns = 3
+	// legendColumns is the least room that the legend takes, however few theatres there are.
+	legendColumns = 4
 )
 
 func planWorkbook(w io.Writer, p *Plan) error {
@@ -55,7 +57,7 @@ type bookMark struct {
 }
 
 var (
-	markGiven    = bookMark{"With anaesthetist", func(l *bookLook) { l.fill, l.ink = "DFEAFA", "12355F" }}
+	markGiven    = bookMark{"With anaesthetist", func(l *bookLook) { l.fill = "DFEAFA" }}
 	markUnaided  = bookMark{"No anaesthetist", func(l *bookLook) { l.fill, l.ink, l.italic = "EDEEF0", "30363D", true }}
 	markPaired   = bookMark{"Theatres at once", func(l *bookLook) { l.fill, l.ink, l.bold = "EBDFF8", "4B2380", true }}
 	markWholeDay = bookMark{"Whole days only", func(l *bookLook) { l.fill, l.underline = cmp.Or(l.fill, "DFEAFA"), true }}
@@ -92,7 +94,7 @@ func bookCell(cell planCell) (text string, look bookLook) {
 // legend writes the marks in use above the theatres, from the second row, and returns the next free row.
 func (b *book) legend(v *planView) int {
 	used := v.Used()
-	across, n := max(len(v.Theatres), 4), 0
+	across, n := max(len(v.Theatres), legendColumns), 0
 	for _, entry := range []struct {
 		on   bool
 		mark bookMark
@@ -105,7 +107,7 @@ func (b *book) legend(v *planView) int {
 			look := bookBlock
 			entry.mark.apply(&look)
 			b.set(tabular.TimetableSheet, slotColumns+1+n%across, 2+n/across, entry.mark.label, look)
-			b.height(tabular.TimetableSheet, 2+n/across, 1)
+			b.height(tabular.TimetableSheet, 2+n/across, 2)
 			n++
 		}
 	}
@@ -127,17 +129,14 @@ func (b *book) timetable(v *planView) {
 	b.height(sheet, 1, 2)
 	header := b.legend(v)
 
-	width, shiftWidth := 16, 11
-	for _, s := range v.Subspecialties {
-		width = max(width, min(uniseg.StringWidth(s.Name)+1, 22))
-	}
+	widths, shiftWidth := theatreWidths(v), 10
 	for _, shift := range v.result.Input.Hospital.Calendar.Shifts {
-		shiftWidth = max(shiftWidth, min(uniseg.StringWidth(shift.Name)+2, 22))
+		shiftWidth = max(shiftWidth, min(Width(shift.Name)+2, 22))
 	}
 	for c, column := range []struct {
 		title string
 		width int
-	}{{"Date", 12}, {"Day", 6}, {"Shift", shiftWidth}} {
+	}{{"Date", 11}, {"Day", 5}, {"Shift", shiftWidth}} {
 		b.set(sheet, c+1, header, column.title, bookHeader)
 		b.width(sheet, c+1, float64(column.width))
 	}
@@ -145,9 +144,9 @@ func (b *book) timetable(v *planView) {
 	centred.centre = true
 	for t, name := range v.Theatres {
 		b.set(sheet, slotColumns+1+t, header, name, centred)
-		lines = max(lines, bookLines(name, width))
+		lines = max(lines, bookLines(name, widths[t]))
 	}
-	for t := range max(len(v.Theatres), 4) {
+	for t, width := range widths {
 		b.width(sheet, slotColumns+1+t, float64(width))
 	}
 	b.height(sheet, header, lines)
@@ -162,7 +161,7 @@ func (b *book) timetable(v *planView) {
 		for _, day := range week.Days {
 			for s := range day.Rows {
 				r++
-				b.slot(r, day, s, width)
+				b.slot(r, day, s, widths)
 			}
 		}
 	}
@@ -177,8 +176,20 @@ func (b *book) timetable(v *planView) {
 	}
 }
 
+// theatreWidths makes each theatre's column just wide enough for its holders, so that a week prints large.
+func theatreWidths(v *planView) []int {
+	const narrowest, widest = 11, 24
+	widths := slices.Repeat([]int{narrowest}, max(len(v.Theatres), legendColumns))
+	for _, block := range v.Blocks {
+		if t := slices.Index(v.Theatres, block.Theatre); t >= 0 {
+			widths[t] = min(widest, max(widths[t], bookWidth(block.Subspecialty), bookWidth(block.Theatre)))
+		}
+	}
+	return widths
+}
+
 // slot writes the row of one shift of a day.
-func (b *book) slot(r int, day planDay, shift, width int) {
+func (b *book) slot(r int, day planDay, shift int, widths []int) {
 	const sheet = tabular.TimetableSheet
 	row, first := day.Rows[shift], shift == 0
 	side := bookLook{fill: "F4F6F9", grid: true, rule: first, bold: first}
@@ -197,7 +208,7 @@ func (b *book) slot(r int, day planDay, shift, width int) {
 		text, look := bookCell(cell)
 		look.rule = first
 		b.set(sheet, slotColumns+1+t, r, text, look)
-		lines = max(lines, bookLines(text, width))
+		lines = max(lines, bookLines(text, widths[t]))
 	}
 	b.height(sheet, r, lines)
 }
@@ -256,7 +267,7 @@ func (b *book) summary(v *planView) {
 	b.height(sheet, 1, 2)
 	b.set(sheet, 1, 2, v.Verdict.String(), bookLook{bold: true})
 	r := 2
-	for _, line := range append(v.summary(), "", "Nothing in this workbook follows an edit. After changing the timetable, run otsp check on it.") {
+	for _, line := range append(v.summary(), "", "These figures and the timetable's marks do not change when you edit it. Run otsp check on the saved file to score your version.") {
 		r++
 		b.set(sheet, 1, r, line, bookLook{})
 	}

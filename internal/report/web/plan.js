@@ -21,8 +21,8 @@ function show() {
   for (const week of weeks) narrow(week, chosen);
   const first = weeks.find(week => !week.hidden);
   for (const week of weeks) week.classList.toggle("first", week === first);
-  for (const entry of all("[data-only]")) entry.hidden = chosen !== "" && entry.dataset.only !== chosen;
-  for (const note of all(".week .chosen")) note.textContent = chosen && ` · ${option.textContent}`;
+  for (const entry of all("[data-about]")) entry.hidden = chosen !== "" && entry.dataset.about !== chosen;
+  for (const note of all(".week .showing")) note.textContent = chosen && ` · ${option.textContent}`;
   document.getElementById("chosen").textContent =
     chosen && `${option.textContent}: ${option.dataset.blocks}. Weeks and theatres without any are left out.`;
 }

@@ -1,0 +1,91 @@
+package report
+
+import (
+	"bytes"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/otsp/otsp/internal/browsertest"
+	"github.com/otsp/otsp/schedule"
+)
+
+// visibleBlocks reads the timetable as the eye does: each block's theatre is the heading above it, and its
+// shifts are the headings beside it.
+const visibleBlocks = `[...document.querySelectorAll("#timetable td:not(.other) [data-holder] > span")]
+	.filter(name => name.checkVisibility())
+	.flatMap(name => {
+		const cell = name.closest("td"), box = cell.getBoundingClientRect();
+		const theatre = [...cell.closest("table").tHead.querySelectorAll("th")].find(th => {
+			const r = th.getBoundingClientRect();
+			return box.left < (r.left + r.right) / 2 && (r.left + r.right) / 2 < box.right;
+		});
+		return [...cell.closest("tbody").querySelectorAll("th.shift")].filter(th => {
+			const r = th.getBoundingClientRect();
+			return box.top < (r.top + r.bottom) / 2 && (r.top + r.bottom) / 2 < box.bottom;
+		}).map(th => [cell.closest("tbody").dataset.date, th.firstChild.textContent, theatre.textContent, name.textContent].join(" | "));
+	})`
+
+func wantBlocksOnPage(t *testing.T, page *browsertest.Page, s schedule.Schedule, only string) {
+	t.Helper()
+	var want []string
+	for _, a := range s {
+		if only == "" || a.Subspecialty == only {
+			want = append(want, strings.Join([]string{a.Date.String(), a.Shift, a.Theatre, a.Subspecialty}, " | "))
+		}
+	}
+	got := browsertest.Eval[[]string](page, visibleBlocks)
+	slices.Sort(want)
+	slices.Sort(got)
+	if len(want) == 0 || !slices.Equal(want, got) {
+		t.Errorf("showing %q: %s", only, cmp.Diff(want, got))
+	}
+}
+
+func TestPlanPageInABrowser(t *testing.T) {
+	p := awkwardPlan(t)
+	page := browsertest.Open(t, renderPlan(t, p, ".html"))
+	wantBlocksOnPage(t, page, p.Result.Schedule, "")
+	if browsertest.Eval[bool](page, `"ran" in window || document.scripts.length !== 1 || document.images.length > 0`) {
+		t.Error("a name became markup")
+	}
+	for _, name := range awkwardNames[:4] {
+		page.Choose("#filter", name)
+		wantBlocksOnPage(t, page, p.Result.Schedule, name)
+		rows := browsertest.Eval[[]string](page, `[...document.querySelectorAll("#blocks tbody th")].filter(e => e.checkVisibility()).map(e => e.textContent)`)
+		if !slices.Equal(rows, []string{name}) {
+			t.Errorf("showing %q, the bounds are those of %q", name, rows)
+		}
+	}
+	page.Choose("#filter", "All subspecialties")
+	wantBlocksOnPage(t, page, p.Result.Schedule, "")
+
+	// The fortnight touches three weeks, and its 18 theatres take two pages each.
+	browsertest.Eval[bool](page, `window.print = () => {}, document.getElementById("print").click(), true`)
+	pdf := browsertest.Run(page, chromedp.PrintToPDF(chromedp.PDFPreferCSSPageSize()))
+	if pages := len(regexp.MustCompile(`/Type\s*/Page\b`).FindAll(pdf, -1)); pages != 6 {
+		t.Errorf("the timetable prints on %d pages, want 6", pages)
+	}
+	if !bytes.Contains(pdf, []byte("/MediaBox [0 0 792 612]")) {
+		t.Error("the pages are not in landscape")
+	}
+	page.FitsPhone()
+}
+
+func TestPlanPageMarksDoNotRelyOnColour(t *testing.T) {
+	html := string(renderPlan(t, markedPlan(t), ".html"))
+	if strings.Contains(html, "ZgotmplZ") || strings.Contains(html, "NaN") {
+		t.Error("a value did not reach the page")
+	}
+	_, body, _ := strings.Cut(html, "<body>")
+	text := regexp.MustCompile(`<[^>]*>`).ReplaceAllString(body, " ")
+	wantPhrases(t, text, "Ophthalmology ○", "heart ↕", "afternoon +1 kidney ×2 +", "Ophthalmology gets 2 of 4", "1 team for kidney",
+		"Fridays are for teaching.", "cases completed", "cases booked", "Whole day", "Closed")
+	if strings.Index(text, "1 team for kidney") > strings.Index(text, "Week 1") {
+		t.Error("the page does not open with the decisions")
+	}
+}

@@ -1,0 +1,162 @@
+package report
+
+import (
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/otsp/otsp/compiler"
+	"github.com/otsp/otsp/internal/tabular"
+)
+
+func TestPlanGivesTheSameBytesInEveryFormat(t *testing.T) {
+	for _, extension := range planExtensions {
+		first := renderPlan(t, markedPlan(t), extension)
+		for range 3 {
+			if !bytes.Equal(first, renderPlan(t, markedPlan(t), extension)) {
+				t.Errorf("%s differs between runs", extension)
+			}
+		}
+	}
+}
+
+func TestPlanSurvivesTheRoundTrip(t *testing.T) {
+	empty := markedPlan(t)
+	plans := map[string]*Plan{"awkward": awkwardPlan(t), "marked": markedPlan(t), "empty": provedPlan(empty.Result.Input, nil, nil)}
+	for name, p := range plans {
+		for _, from := range []struct{ extension, sheet string }{
+			{".json", ""}, {".csv", ""}, {".xlsx", ""}, {".xlsx", tabular.TimetableSheet}, {".xlsx", tabular.AssignmentsSheet},
+		} {
+			t.Run(name+from.extension+from.sheet, func(t *testing.T) {
+				h := p.Result.Input.Hospital
+				got, diags := tabular.ReadSchedule(h, savePlan(t, p, from.extension), tabular.Options{Sheet: from.sheet})
+				if diags.HasErrors() || len(diags) > 0 && name != "empty" {
+					t.Fatal(diags)
+				}
+				if !slices.Equal(p.Result.Schedule, got.Schedule) {
+					t.Error(cmp.Diff(p.Result.Schedule, got.Schedule))
+				}
+				if from.extension != ".csv" && (got.Start != h.Calendar.Start || got.End != h.Calendar.End) {
+					t.Errorf("the cycle came back as %s to %s", got.Start, got.End)
+				}
+			})
+		}
+	}
+}
+
+func TestPlanCSVHoldsNoFormula(t *testing.T) {
+	rows, err := csv.NewReader(bytes.NewReader(renderPlan(t, awkwardPlan(t), ".csv"))).ReadAll()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, cell := range slices.Concat(rows...) {
+		if strings.ContainsAny(cell[:1], "=+-@") {
+			t.Fatalf("a spreadsheet would compute %q", cell)
+		}
+	}
+}
+
+func TestPlanMarkdown(t *testing.T) {
+	wantPhrases(t, string(renderPlan(t, markedPlan(t), ".md")),
+		"# St Mark's, 1 to 14 March 2027", "| Ophthalmology | 2 | 4 |", "| Tue 2 Mar | afternoon | 1 team for kidney |",
+		"| Mon 1 Mar | morning | heart (whole days only) | | Ophthalmology (no anaesthetist) |", "Fridays are for teaching.")
+
+	text := string(renderPlan(t, awkwardPlan(t), ".md"))
+	for _, markup := range []string{"<", "*pipe*", "[a](b)"} {
+		if strings.Contains(text, markup) {
+			t.Errorf("%q is left as markup", markup)
+		}
+	}
+	columns := 0
+	for line := range strings.Lines(text) {
+		n := strings.Count(strings.NewReplacer(`\\`, "", `\|`, "").Replace(line), "|")
+		if n > 0 && columns > 0 && n != columns {
+			t.Fatalf("a name split a cell: %s", line)
+		}
+		columns = n
+	}
+}
+
+func TestPlanJSONHasNoNullListAndNoInventedNumber(t *testing.T) {
+	p := markedPlan(t)
+	p.Result.Levels[4].Bound = math.NaN()
+	wantPhrases(t, string(renderPlan(t, p, ".json")),
+		`"name": "total_blocks", "sense": "maximize", "value": 6, "bound": null`,
+		`"name": "idle", "title": "idle", "blocks": 0, "min_blocks": 0, "max_blocks": null`,
+		`"limit": "team_shortage", "subject": "kidney, 2027-03-02 afternoon", "subspecialty": "kidney", "date": "2027-03-02"`)
+
+	for _, document := range []PlanDocument{
+		NewPlanDocument(p.Result, nil),
+		NewPlanDocument(provedPlan(p.Result.Input, nil, nil).Result, nil),
+		NewPlanDocument(&compiler.Result{Status: compiler.Unknown, Input: p.Result.Input}, nil),
+		EmptyPlanDocument(compiler.Unknown, nil),
+	} {
+		var b bytes.Buffer
+		var fields map[string]json.RawMessage
+		if err := WriteJSON(&b, document); err != nil {
+			t.Fatal(err)
+		}
+		if err := json.Unmarshal(b.Bytes(), &fields); err != nil {
+			t.Fatal(err)
+		}
+		for _, name := range strings.Fields("levels assignments subspecialties violations reasons conflict remedies diagnostics") {
+			if !bytes.HasPrefix(fields[name], []byte("[")) {
+				t.Errorf("status %s: %s is %s", document.Status, name, fields[name])
+			}
+		}
+	}
+}
+
+func TestUnprovedPlanIsNeverCalledOptimal(t *testing.T) {
+	p := markedPlan(t)
+	p.Result.Status = compiler.Feasible
+	p.Result.Levels[3].Proved, p.Result.Levels[3].Bound = false, 0
+	p.Result.Levels[4].Proved, p.Result.Levels[4].Bound = false, math.NaN()
+	for format, text := range map[string]string{
+		"text": PlanText(Terminal{}, p), "html": string(renderPlan(t, p, ".html")), "md": string(renderPlan(t, p, ".md")),
+		"xlsx": workbookText(t, p, summarySheet),
+	} {
+		if strings.Contains(strings.ToLower(text), "optim") {
+			t.Errorf("%s speaks of an optimum", format)
+		}
+		wantPhrases(t, text, "Not proved", "3 of 5 levels proved", "a better one may exist", "cannot go under 0")
+	}
+}
+
+func TestPlanNumber(t *testing.T) {
+	for value, want := range map[float64]string{
+		0: "0", 1e-12: "0", -1e-12: "0", 100: "100", 1234567: "1234567", 0.30000000000000004: "0.3", -2.5: "-2.5",
+		12.345678: "12.3457", 0.00001234: "0.00001234", 99.99999999: "100",
+	} {
+		if got := planNumber(value); got != want {
+			t.Errorf("planNumber(%v) = %s, want %s", value, got, want)
+		}
+	}
+	if math.Signbit(planRound(math.Copysign(0, -1))) {
+		t.Error("JSON would show -0")
+	}
+}
+
+func TestPlanBandsCoverEveryColumnEvenly(t *testing.T) {
+	for n := range 60 {
+		for limit := 1; limit < 20; limit++ {
+			next := 0
+			bands := planBands(n, limit)
+			for _, band := range bands {
+				if size := band[1] - band[0]; band[0] != next || size > limit || size < n/len(bands) {
+					t.Fatalf("planBands(%d, %d) = %v", n, limit, bands)
+				}
+				next = band[1]
+			}
+			if next != n {
+				t.Fatalf("planBands(%d, %d) = %v", n, limit, bands)
+			}
+		}
+	}
+}
