@@ -2,7 +2,6 @@ package report
 
 import (
 	"io"
-	"math"
 
 	"github.com/hashicorp/hcl/v2"
 
@@ -113,7 +112,7 @@ func NewPlanDocument(r *compiler.Result, diags hcl.Diagnostics) PlanDocument {
 	d.Assignments = append(d.Assignments, r.Schedule...)
 	for _, l := range r.Levels {
 		level := PlanLevel{Name: l.Name, Sense: l.Sense, Value: planRound(l.Value), Proved: l.Proved, Description: l.Description}
-		if !math.IsNaN(l.Bound) && !math.IsInf(l.Bound, 0) {
+		if planBounded(l) {
 			level.Bound = new(planRound(l.Bound))
 		}
 		d.Levels = append(d.Levels, level)

@@ -26,6 +26,7 @@ func planMarkdown(w io.Writer, p *Plan) error {
 	m.breaches("Hard limits broken", m.Broken)
 	m.decisions()
 	m.breaches("Soft rules broken", m.Bent)
+	m.section("## Changes from the previous schedule", m.changeTable())
 	m.timetable()
 
 	levels := Table{Header: []string{"Level", "Value", "Meaning", "Proof"}, Right: []int{1}}

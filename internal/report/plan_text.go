@@ -29,6 +29,10 @@ func PlanText(term Terminal, p *Plan) string {
 	if !t.Checked() {
 		t.timetable()
 	}
+	if changes := t.changeTable(); changes.Len() > 0 {
+		t.heading("Changes from the previous schedule")
+		t.WriteString(changes.Text(t.term))
+	}
 	t.subspecialties()
 	t.staff()
 	t.breaches("Soft rules broken", Yellow, t.Bent)

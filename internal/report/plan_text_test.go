@@ -26,13 +26,24 @@ func TestPlanTextTellsAManagerWhatToDo(t *testing.T) {
 		"2 short", "eyes Its theatres are full.", "idle Nobody is waiting.",
 		"Tue 2 Mar afternoon 1 anaesthetist 1 team for kidney", "quiet_fridays: Fridays are for teaching.",
 		"shortfall 2 proved lowest", "total_blocks 6 within tolerance",
-		"Optimal.", "6 of 50 open blocks given, to 3 of 4 subspecialties.")
+		"Optimal. Every level is proved, within the tolerance", "6 of 50 open blocks given, to 3 of 4 subspecialties.")
 
 	coloured := PlanText(Terminal{Colour: true}, p)
 	plain := regexp.MustCompile("\x1b\\[[0-9]+m").ReplaceAllString(coloured, "")
 	if coloured == plain || plain != text {
 		t.Errorf("colour changes the text:\n%s", plain)
 	}
+}
+
+func TestPlanShowsWhatChanged(t *testing.T) {
+	now := scheduleOfLines(t, markedSchedule)
+	before := append(scheduleOfLines(t, "2027-03-01|morning|OR 3|gone\n2027-03-03|morning|OR 1|idle"), now[0], now[2], now[3], now[4])
+	in, sources := planInputOf(t, strings.Replace(markedHospital, `"total_blocks"]`, `"changes"]`, 1), &schedule.Previous{Schedule: before})
+	p := provedPlan(in, sources, now)
+	wantPhrases(t, PlanText(Terminal{}, p), "OR 1 morning heart · ·* · ·", "OR 3 morning eyes*", "* changed",
+		"Mon 1 Mar morning OR 3 (no longer declared) Ophthalmology", "Wed 3 Mar morning OR 1 idle (free)",
+		"changes 3 proved", "3 blocks changed")
+	wantPhrases(t, string(renderPlan(t, p, ".html")), "idle → (free)", "<i>Δ</i>")
 }
 
 func TestPlanTextFitsTheTerminal(t *testing.T) {

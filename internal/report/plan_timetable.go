@@ -49,6 +49,24 @@ type planBlock struct {
 	Broken bool
 }
 
+// planListedChanges is the most changes that are listed one by one. Past it, the timetable's marks serve better.
+const planListedChanges = 60
+
+// planChange is a block whose holder differs from the previous schedule's.
+type planChange struct {
+	Date                     config.Date
+	Shift, Theatre, Was, Now string
+}
+
+// changeTable lists the changes for the terminal and for Markdown.
+func (v *planView) changeTable() Table {
+	table := Table{Header: []string{"Date", "Shift", "Theatre", "Was", "Now"}, Indent: "  "}
+	for _, c := range v.Changes {
+		table.Add(planShortDate(c.Date), c.Shift, c.Theatre, c.Was, c.Now)
+	}
+	return table
+}
+
 func (v *planView) addTimetable() {
 	in := v.result.Input
 	h, calendar := in.Hospital, &in.Hospital.Calendar
@@ -86,7 +104,6 @@ func (v *planView) addTimetable() {
 			row.Cells[theatre].Blocks = append(row.Cells[theatre].Blocks, block)
 		}
 	}
-	v.Totals.Given = len(v.Blocks)
 	v.markViolations(rows)
 	if v.Compared {
 		v.markChanges(rows)
@@ -135,9 +152,23 @@ func (v *planView) markChanges(rows map[schedule.Subject]*planRow) {
 			if holder != in.Before[t][slot] {
 				cells[t].Changed = true
 				v.Totals.Changes++
+				v.Changes = append(v.Changes, planChange{date, shift, v.Theatres[t], v.holder(in.Before[t][slot]), v.holder(holder)})
 			}
 		}
 	}
+	if len(v.Changes) > planListedChanges {
+		v.Changes = nil
+	}
+}
+
+func (v *planView) holder(index int) string {
+	switch index {
+	case schedule.Nobody:
+		return "(free)"
+	case schedule.Retired:
+		return "(no longer declared)"
+	}
+	return v.Subspecialties[index].Label
 }
 
 // Notes spells out a block's marks.

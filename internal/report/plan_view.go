@@ -30,6 +30,8 @@ type planView struct {
 	Totals       planTotals
 	// Compared says that there is a previous schedule, so that Totals.Changes means something.
 	Compared bool
+	// Changes is empty where there are too many to list.
+	Changes []planChange
 
 	result *compiler.Result
 	byName map[string]*planSubspecialty
@@ -173,6 +175,7 @@ func (v *planView) addSubspecialties() {
 		subject := schedule.Subject{Subspecialty: s.Name}
 		s.Why = cmp.Or(v.why[planCause{schema.Shortfall, subject}], v.why[planCause{schema.TotalBlocks, subject}])
 		v.byName[s.Name] = s
+		v.Totals.Given += s.Blocks
 		v.Totals.Short += s.Short()
 		if s.Blocks > 0 {
 			v.Totals.Served++

@@ -40,6 +40,9 @@ func planVerdictOf(p *Plan) planVerdict {
 	}
 	switch r.Status {
 	case compiler.Optimal:
+		if slices.ContainsFunc(r.Levels, planTolerated) {
+			return planVerdict{planGood, "Optimal", "Every level is proved, within the tolerance that the hierarchy gives it."}
+		}
 		return planVerdict{planGood, "Optimal", "Every level is proved: no schedule does better in this order."}
 	case compiler.Feasible:
 		proved := len(slices.DeleteFunc(slices.Clone(r.Levels), func(l compiler.LevelResult) bool { return !l.Proved }))
@@ -61,8 +64,6 @@ type planLevel struct {
 	Name               schema.LevelName
 	Description, Value string
 	Number             float64
-	// Aim is "lowest" or "highest".
-	Aim string
 	// Proof says what is known of the best value, and is empty for a schedule that was only checked.
 	Proof  string
 	Proved bool
@@ -71,28 +72,34 @@ type planLevel struct {
 func planLevelOf(l compiler.LevelResult, r *compiler.Result) planLevel {
 	level := planLevel{
 		Name: l.Name, Description: l.Description, Value: planNumber(l.Value), Number: planRound(l.Value),
-		Aim: "lowest", Proved: l.Proved,
+		Proved: l.Proved,
 	}
-	beyond := "under"
+	best, beyond := "lowest", "under"
 	if l.Sense == schema.Maximize {
-		level.Aim, beyond = "highest", "over"
+		best, beyond = "highest", "over"
 	}
 	if level.Description == "" {
 		level.Description = strings.ReplaceAll(string(l.Name), "_", " ")
 	}
-	known := !math.IsNaN(l.Bound) && !math.IsInf(l.Bound, 0)
 	switch {
 	case r.Status == compiler.Valid || r.Status == compiler.Invalid:
-	case l.Proved && known && planNumber(l.Bound) != level.Value:
-		level.Proof = "within tolerance of the proved " + level.Aim + ", " + planNumber(l.Bound)
+	case planTolerated(l):
+		level.Proof = "within tolerance of " + planNumber(l.Bound)
 	case l.Proved:
-		level.Proof = "proved " + level.Aim
-	case known:
+		level.Proof = "proved " + best
+	case planBounded(l):
 		level.Proof = "not proved; cannot go " + beyond + " " + planNumber(l.Bound)
 	default:
 		level.Proof = "not proved"
 	}
 	return level
+}
+
+func planBounded(l compiler.LevelResult) bool { return !math.IsNaN(l.Bound) && !math.IsInf(l.Bound, 0) }
+
+// planTolerated reports whether later levels took something from a proved one.
+func planTolerated(l compiler.LevelResult) bool {
+	return l.Proved && planBounded(l) && planNumber(l.Bound) != planNumber(l.Value)
 }
 
 // planDescribe says what a limit asks for: a rule in its author's words, any other in ours.
