@@ -9,7 +9,6 @@ import (
 	"github.com/hashicorp/hcl/v2"
 
 	"github.com/otsp/otsp/compiler"
-	"github.com/otsp/otsp/schedule"
 )
 
 // Plan is what plan and check have to show.
@@ -18,8 +17,6 @@ type Plan struct {
 	Diagnostics hcl.Diagnostics
 	// Sources holds the hospital's text, from which declarations are quoted.
 	Sources Sources
-	// Previous is the schedule that this one follows or replaces, or nil.
-	Previous *schedule.Previous
 	// Revision counts how often the cycle's calendar has been sent out before.
 	Revision int
 	// Interrupted says that the user cut the search short, and not the time limit.

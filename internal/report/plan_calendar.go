@@ -40,8 +40,8 @@ func planCalendar(w io.Writer, p *Plan) error {
 	c.text("X-WR-CALNAME", v.Title())
 
 	before := map[schedule.Assignment]string{}
-	if p.Previous != nil {
-		for _, a := range p.Previous.Schedule {
+	if previous := p.Result.Input.Previous; previous != nil {
+		for _, a := range previous.Schedule {
 			before[schedule.Assignment{Date: a.Date, Shift: a.Shift, Theatre: a.Theatre}] = a.Subspecialty
 		}
 	}

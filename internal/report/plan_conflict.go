@@ -27,8 +27,8 @@ func (t *planPrinter) conflict(sources Sources) {
 	for i, members := range planByDeclaration(r.Conflict) {
 		t.WriteString("\n")
 		lead := fmt.Sprintf("%2d. ", i+1)
-		for _, member := range members {
-			t.paragraph(Plain, lead, planFinding(member))
+		for _, sentence := range planSentences(members) {
+			t.paragraph(Plain, lead, sentence)
 			lead = strings.Repeat(" ", len(lead))
 		}
 		if at := members[0].Range; at.Filename != "" {
@@ -59,9 +59,11 @@ func (t *planPrinter) remedies() {
 	default:
 		t.heading("Changes that, together, allow a schedule (smaller ones may do):")
 	}
-	for _, remedy := range r.Remedies {
-		t.paragraph(Green, "  - ", planFinding(remedy))
-		if place := Place(remedy.Range); place != "" {
+	for _, remedies := range planByDeclaration(r.Remedies) {
+		for _, sentence := range planSentences(remedies) {
+			t.paragraph(Green, "  - ", sentence)
+		}
+		if place := Place(remedies[0].Range); place != "" {
 			t.paragraph(Faint, "    ", "See "+place+".")
 		}
 	}
@@ -80,6 +82,13 @@ func planByDeclaration(findings []compiler.Finding) [][]compiler.Finding {
 	return groups
 }
 
-func planFinding(f compiler.Finding) string {
-	return cmp.Or(f.Message, strings.TrimSuffix(string(f.Limit)+": "+f.Subject.String(), ": "))
+// planSentences words the findings of one declaration, in one sentence where they have a summary.
+func planSentences(findings []compiler.Finding) []string {
+	var sentences []string
+	for _, f := range findings {
+		if sentence := cmp.Or(f.Summary, f.Message); !slices.Contains(sentences, sentence) {
+			sentences = append(sentences, sentence)
+		}
+	}
+	return sentences
 }
