@@ -60,13 +60,9 @@ func (m *planMarkdownWriter) decisions() {
 	}
 	m.section("## Short of the minimum", short)
 
-	staff := Table{Header: []string{"Date", "Shift", "Extra staff", "Why"}}
-	for _, slot := range m.Staff {
-		for _, need := range slot.Needs {
-			staff.Add(planShortDate(slot.Date), slot.Shift, need.What(), need.Why)
-		}
-	}
-	m.section("## Extra staff needed", staff)
+	needs, reasons := m.staffTables()
+	m.section("## Extra staff needed", needs)
+	m.section("### Why", reasons)
 
 	unserved := Table{Header: []string{"Subspecialty", "Why"}}
 	for _, s := range m.Unserved() {

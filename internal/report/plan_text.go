@@ -29,10 +29,7 @@ func PlanText(term Terminal, p *Plan) string {
 	if !t.Checked() {
 		t.timetable()
 	}
-	if changes := t.changeTable(); changes.Len() > 0 {
-		t.heading("Changes from the previous schedule")
-		t.WriteString(changes.Text(t.term))
-	}
+	t.section("Changes from the previous schedule", t.changeTable())
 	t.subspecialties()
 	t.staff()
 	t.breaches("Soft rules broken", Yellow, t.Bent)
@@ -48,6 +45,13 @@ func PlanText(term Terminal, p *Plan) string {
 func (t *planPrinter) heading(text string) {
 	t.WriteString("\n")
 	t.paragraph(Bold, "", text)
+}
+
+func (t *planPrinter) section(heading string, table Table) {
+	if table.Len() > 0 {
+		t.heading(heading)
+		t.WriteString(table.Text(t.term))
+	}
 }
 
 // paragraph wraps text after a lead, such as a bullet, and lines the rest up under its start.
@@ -66,10 +70,6 @@ func (t *planPrinter) verdict() {
 }
 
 func (t *planPrinter) subspecialties() {
-	if len(t.Subspecialties) == 0 {
-		return
-	}
-	t.heading("Blocks against bounds")
 	table := Table{Header: []string{"Subspecialty", "Blocks", "Bounds", ""}, Right: []int{1, 2}, Indent: "  "}
 	for _, s := range t.Subspecialties {
 		state := Cell{s.State(), Faint}
@@ -78,7 +78,7 @@ func (t *planPrinter) subspecialties() {
 		}
 		table.AddCells(Cell{Text: s.Name}, Cell{Text: strconv.Itoa(s.Blocks)}, Cell{Text: s.Bounds()}, state)
 	}
-	t.WriteString(table.Text(t.term))
+	t.section("Blocks against bounds", table)
 	t.reasons("Why some are short", t.ShortOnes())
 	t.reasons("Why some get no block", t.Unserved())
 }
@@ -90,26 +90,14 @@ func (t *planPrinter) reasons(heading string, subspecialties []planSubspecialty)
 			table.Add(s.Name, s.Why)
 		}
 	}
-	if table.Len() > 0 {
-		t.heading(heading)
-		t.WriteString(table.Text(t.term))
-	}
+	t.section(heading, table)
 }
 
 func (t *planPrinter) staff() {
-	if len(t.Staff) == 0 {
-		return
-	}
-	t.heading("Extra staff needed")
-	table := Table{Indent: "  "}
-	for _, slot := range t.Staff {
-		date, shift := planShortDate(slot.Date), slot.Shift
-		for _, need := range slot.Needs {
-			table.AddCells(Cell{Text: date}, Cell{Text: shift}, Cell{need.What(), Yellow}, Cell{need.Why, Faint})
-			date, shift = "", ""
-		}
-	}
-	t.WriteString(table.Text(t.term))
+	needs, reasons := t.staffTables()
+	needs.Header, reasons.Header = nil, nil
+	t.section("Extra staff needed", needs)
+	t.section("Why extra staff is needed", reasons)
 }
 
 func (t *planPrinter) breaches(heading string, tone Tone, breaches []planBreach) {
@@ -131,7 +119,6 @@ func (t *planPrinter) breaches(heading string, tone Tone, breaches []planBreach)
 }
 
 func (t *planPrinter) levels() {
-	t.heading("Levels, most important first")
 	table := Table{Right: []int{1}, Indent: "  "}
 	for _, l := range t.Levels {
 		cells := []Cell{{Text: string(l.Name)}, {l.Value, Bold}}
@@ -143,5 +130,5 @@ func (t *planPrinter) levels() {
 		}
 		table.AddCells(append(cells, Cell{l.Description, Faint})...)
 	}
-	t.WriteString(table.Text(t.term))
+	t.section("Levels, most important first", table)
 }

@@ -17,6 +17,7 @@ func TestPlanTextTellsAManagerWhatToDo(t *testing.T) {
 	p.Result.Reasons = []compiler.Reason{
 		{Limit: schema.Shortfall, Subject: schedule.Subject{Subspecialty: "eyes"}, Message: "Its theatres are full."},
 		{Limit: schema.TotalBlocks, Subject: schedule.Subject{Subspecialty: "idle"}, Message: "Nobody is waiting."},
+		{Limit: schema.TeamShortage, Subject: schedule.Subject{Subspecialty: "kidney", Date: p.Result.Schedule[3].Date, Shift: "afternoon"}, Message: "It has one team."},
 	}
 	p.Result.Levels[4].Bound = 8
 	text := PlanText(Terminal{}, p)
@@ -24,7 +25,7 @@ func TestPlanTextTellsAManagerWhatToDo(t *testing.T) {
 		"Week 1, 1 to 5 March 2027", "OR 1 morning heart · · · · afternoon heart kidney+ · · ·",
 		"OR 3 morning eyes · · · · Week 2", "+ needs an extra team",
 		"2 short", "eyes Its theatres are full.", "idle Nobody is waiting.",
-		"Tue 2 Mar afternoon 1 anaesthetist 1 team for kidney", "quiet_fridays: Fridays are for teaching.",
+		"Tue 2 Mar afternoon 1 anaesthetist; 1 team for kidney", "Why extra staff is needed kidney It has one team.", "quiet_fridays: Fridays are for teaching.",
 		"shortfall 2 proved lowest", "total_blocks 6 within tolerance",
 		"Optimal. Every level is proved, within the tolerance", "6 of 50 open blocks given, to 3 of 4 subspecialties.")
 

@@ -72,20 +72,6 @@ func (s planSubspecialty) Limited() bool { return s.Max != config.Unlimited }
 // Waiting is the length of the queue, where one is given.
 func (s planSubspecialty) Waiting() config.Optional { return s.Output.Queue }
 
-// planStaffSlot is the extra staff that one slot needs.
-type planStaffSlot struct {
-	Date  config.Date
-	Shift string
-	Needs []planNeed
-}
-
-type planNeed struct {
-	Count int
-	// Team is nil for anaesthetists.
-	Team *planSubspecialty
-	Why  string
-}
-
 // planBreach gathers the violations of one limit.
 type planBreach struct {
 	Limit       schedule.Limit
@@ -203,25 +189,6 @@ func (v *planView) addViolations() {
 	slices.SortFunc(v.Staff, func(a, b planStaffSlot) int {
 		return cmp.Or(cmp.Compare(a.Date, b.Date), order(a.Shift)-order(b.Shift))
 	})
-}
-
-func (v *planView) addNeed(violation schedule.Violation) {
-	subject := violation.Subject
-	i := slices.IndexFunc(v.Staff, func(s planStaffSlot) bool { return s.Date == subject.Date && s.Shift == subject.Shift })
-	if i < 0 {
-		i = len(v.Staff)
-		v.Staff = append(v.Staff, planStaffSlot{Date: subject.Date, Shift: subject.Shift})
-	}
-	slot := &v.Staff[i]
-	need := planNeed{Count: int(violation.Amount), Why: v.why[planCause{violation.Limit, subject}]}
-	if violation.Limit == schema.TeamShortage {
-		need.Team = v.byName[subject.Subspecialty]
-		v.Totals.Teams += need.Count
-		slot.Needs = append(slot.Needs, need)
-	} else {
-		v.Totals.Anaesthetists += need.Count
-		slot.Needs = slices.Insert(slot.Needs, 0, need)
-	}
 }
 
 func (v *planView) addBreach(breaches []planBreach, violation schedule.Violation) []planBreach {
