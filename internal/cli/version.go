@@ -22,7 +22,7 @@ func programVersion() string {
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
 		return info.Main.Version
 	}
-	return "development"
+	return "0.0.0-dev"
 }
 
 func versionCommand(a *app) *cobra.Command {

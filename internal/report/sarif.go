@@ -108,7 +108,7 @@ type SARIF struct {
 // Write writes the log. A failure of the program itself is a notification, and no result.
 func (s SARIF) Write(w io.Writer, diags hcl.Diagnostics) error {
 	run := sarifRun{ColumnKind: "unicodeCodePoints", Results: []sarifResult{}}
-	driver := sarifDriver{Name: "otsp", Version: s.Version, InformationURI: projectURL, Rules: []sarifRule{}}
+	driver := sarifDriver{Name: "otsp", Version: strings.TrimPrefix(s.Version, "v"), InformationURI: projectURL, Rules: []sarifRule{}}
 	invocation := sarifInvocation{ExecutionSuccessful: true}
 	for _, d := range SortDiagnostics(diags) {
 		code, message := schema.CodeOf(d), newSARIFText(sentences(d))
