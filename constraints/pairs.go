@@ -16,6 +16,7 @@ func pairs(m *Model) {
 		if shape.atOnce == 1 {
 			continue
 		}
+		choices := m.sessions[s]
 		m.sessions[s] = nil
 		for index, cols := range m.inSlot[s] {
 			slot := config.Slot(index)
@@ -38,6 +39,7 @@ func pairs(m *Model) {
 			m.inSlot[s][slot] = []milp.Col{sessions}
 			m.sessions[s] = append(m.sessions[s], milp.Term{Col: sessions, Coef: 1})
 		}
+		m.pairedDays(s, choices)
 	}
 }
 
@@ -70,4 +72,40 @@ func (m *Model) mostSessions(subspecialty int, slot config.Slot) int {
 		return int(m.Columns[cols[0]].Upper)
 	}
 	return m.theatresAmong(cols)
+}
+
+// pairedDays ties the whole days of a paired subspecialty to its sessions: each day's come in sets that take
+// a session in every whole-day shift, so an odd session is never one of them.
+func (m *Model) pairedDays(s int, choices []milp.Term) {
+	calendar, shape := &m.Input.Hospital.Calendar, m.shapes[s]
+	choices = slices.DeleteFunc(choices, func(term milp.Term) bool { return term.Coef == 1 })
+	var sets []milp.Term
+	for _, day := range runs(choices, func(term milp.Term) int { return int(m.Choices[term.Col].first) }) {
+		first := m.Choices[day[0].Col]
+		subject := m.slotSubject(s, first.first)
+		label := Label{"whole_day_sessions", subject}
+		set := m.AddColumn(label, float64(m.mostSessions(s, first.first)))
+		terms := []milp.Term{{Col: set, Coef: -float64(shape.atOnce)}}
+		for _, term := range day {
+			terms = append(terms, milp.Term{Col: term.Col, Coef: 1})
+		}
+		m.AtMost(label, terms, 0)
+		for slot := range first.Slots() {
+			m.AtMost(label, append(weighted(nil, m.inSlot[s][slot], -1), milp.Term{Col: set, Coef: 1}), 0)
+		}
+		sets = append(sets, milp.Term{Col: set, Coef: 1})
+	}
+	if len(sets) == 0 {
+		return
+	}
+	label, length := Label{"whole_day_sessions", m.subject(s)}, len(calendar.WholeDay)
+	total := m.AddColumn(label, min(m.Most(sets), float64(shape.maxBlocks/shape.atOnce/length)))
+	m.AddRow(label, append(sets, milp.Term{Col: total, Coef: -1}), 0, 0)
+	singles := m.AddColumn(label, min(m.Most(m.sessions[s]), float64(shape.maxBlocks/shape.atOnce)))
+	split := []milp.Term{{Col: singles, Coef: 1}, {Col: total, Coef: float64(length)}}
+	var row milp.Expr
+	row.Add(1, milp.Expr{Terms: m.sessions[s]})
+	row.Add(-1, milp.Expr{Terms: split})
+	m.AddRow(label, row.Terms, 0, 0)
+	m.sessions[s] = split
 }

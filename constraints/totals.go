@@ -10,6 +10,9 @@ import (
 // whole days, and the solver only sees that in the total, since no single day is at fault.
 func totals(m *Model) {
 	for s, shape := range m.shapes {
+		if shape.atOnce > 1 {
+			continue
+		}
 		var singles, days []milp.Term
 		for _, term := range m.sessions[s] {
 			if term.Coef > 1 {

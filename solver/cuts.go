@@ -1,8 +1,6 @@
 package solver
 
 import (
-	"cmp"
-	"hash/maphash"
 	"math"
 	"slices"
 
@@ -42,38 +40,42 @@ func (lp *relaxation) tighten(cost []float64) highs.Status {
 	return highs.Optimal
 }
 
+// combination is a sum of rows, each taken a whole number of times, to be read modulo a small number.
+type combination struct {
+	modulus int64
+	rows    []int
+	times   []int64
+	// size counts the terms of the rows.
+	size int
+}
+
 // separate returns Gomory cuts that the LP optimum breaks, the sparsest first. The solver only suggests
 // which rows to add up: each cut is then derived in whole numbers, so it is valid whatever the solver's errors.
 func (lp *relaxation) separate(values []float64) []milp.Row {
 	p := lp.loaded
-	c := &cutter{problem: p, values: values, sums: make([]int64, len(p.cols)), coefs: make([]int64, len(p.cols))}
+	c := &cutter{problem: p, values: values, sums: make([]int64, len(p.cols)), touched: make([]bool, len(p.cols))}
 	for i := range p.rows {
 		c.whole, c.activities = append(c.whole, p.wholeRow(&p.rows[i])), append(c.activities, activity(&p.rows[i], values))
 	}
-	var cuts []milp.Row
-	seen, seed := map[uint64]bool{}, maphash.MakeSeed()
+	var combinations []combination
 	for position, col := range lp.BasicVariables() {
 		if col < 0 || !p.cols[col].Integer || math.Abs(values[col]-math.Round(values[col])) < 0.01 {
 			continue
 		}
-		cut, ok := c.cut(lp.BasisInverseRow(position))
-		if !ok {
-			continue
-		}
-		var hash maphash.Hash
-		hash.SetSeed(seed)
-		for _, term := range cut.Terms {
-			maphash.WriteComparable(&hash, term)
-		}
-		if !seen[hash.Sum64()] {
-			seen[hash.Sum64()], cuts = true, append(cuts, cut)
+		sum, ok := c.combine(lp.BasisInverseRow(position))
+		if ok && !slices.ContainsFunc(combinations, func(other combination) bool { return slices.Equal(sum.rows, other.rows) }) {
+			combinations = append(combinations, sum)
 		}
 	}
-	slices.SortStableFunc(cuts, func(a, b milp.Row) int { return cmp.Compare(len(a.Terms), len(b.Terms)) })
+	slices.SortStableFunc(combinations, func(a, b combination) int { return a.size - b.size })
+	var cuts []milp.Row
 	room := len(p.cols) * knob("ROOM", 2)
-	for i, cut := range cuts {
-		if room -= len(cut.Terms); room < 0 && i > 0 {
-			return cuts[:i]
+	for _, sum := range combinations {
+		if cut, ok := c.cut(sum); ok {
+			cuts = append(cuts, cut)
+			if room -= len(cut.Terms); room < 0 {
+				break
+			}
 		}
 	}
 	return cuts
@@ -84,8 +86,29 @@ type cutter struct {
 	*problem
 	values, activities []float64
 	whole              []bool
-	// sums and coefs are scratch space by column, zero between calls.
-	sums, coefs []int64
+	// sums and touched are scratch space by column, zero between calls.
+	sums    []int64
+	touched []bool
+}
+
+// combine keeps of a row of the basis inverse what matters modulo 1.
+func (c *cutter) combine(weights []float64) (combination, bool) {
+	sum := combination{modulus: commonDenominator(weights)}
+	if sum.modulus < 2 {
+		return sum, false
+	}
+	for i, weight := range weights {
+		if weight == 0 {
+			continue
+		}
+		if n := int64(math.Round(weight*float64(sum.modulus))) % sum.modulus; n != 0 {
+			if !c.whole[i] {
+				return sum, false
+			}
+			sum.rows, sum.times, sum.size = append(sum.rows, i), append(sum.times, n), sum.size+len(c.rows[i].Terms)
+		}
+	}
+	return sum, true
 }
 
 // distance is a whole quantity that is never negative: how far a column or a row is from its nearer bound.
@@ -108,44 +131,33 @@ func nearer(index int, value, lower, upper float64, weight int64) (distance, boo
 	return d, math.Abs(bound) < 1e12
 }
 
-// cut adds up rows with weights that are multiples of 1/modulus. In distances from bounds, the sum reads
-// Σ weight·distance ≡ rest (mod modulus), and so with every weight reduced, Σ weight·distance ≥ rest.
-func (c *cutter) cut(weights []float64) (milp.Row, bool) {
-	modulus := commonDenominator(weights)
-	if modulus < 2 {
-		return milp.Row{}, false
-	}
+// cut writes a combination in distances from bounds, where it reads Σ weight·distance ≡ rest (mod modulus).
+// With every weight reduced, that gives Σ weight·distance ≥ rest.
+func (c *cutter) cut(sum combination) (milp.Row, bool) {
 	var rows, cols []distance
 	var touched []int
 	usable := true
-	for i, weight := range weights {
-		n := int64(math.Round(weight*float64(modulus))) % modulus
-		if n == 0 {
-			continue
-		}
-		d, ok := nearer(i, c.activities[i], c.rows[i].Lower, c.rows[i].Upper, -n)
-		if usable = ok && c.whole[i]; !usable {
-			break
-		}
-		rows = append(rows, d)
+	for k, i := range sum.rows {
+		d, ok := nearer(i, c.activities[i], c.rows[i].Lower, c.rows[i].Upper, -sum.times[k])
+		rows, usable = append(rows, d), usable && ok
 		for _, term := range c.rows[i].Terms {
-			touched = append(touched, int(term.Col))
-			c.sums[term.Col] += n * int64(term.Coef)
+			if !c.touched[term.Col] {
+				c.touched[term.Col], touched = true, append(touched, int(term.Col))
+			}
+			c.sums[term.Col] += sum.times[k] * int64(term.Coef)
 		}
 	}
-	slices.Sort(touched)
-	touched = slices.Compact(touched)
 	for _, j := range touched {
-		if n := c.sums[j] % modulus; n != 0 {
+		if n := c.sums[j] % sum.modulus; n != 0 {
 			d, ok := nearer(j, c.values[j], c.cols[j].Lower, c.cols[j].Upper, n)
 			cols, usable = append(cols, d), usable && ok
 		}
-		c.sums[j] = 0
+		c.sums[j], c.touched[j] = 0, false
 	}
-	if !usable || !reduce(rows, cols, modulus) {
+	if !usable || !reduce(rows, cols, sum.modulus) {
 		return milp.Row{}, false
 	}
-	return c.expand(rows, cols, touched, modulus)
+	return c.expand(rows, cols, touched, sum.modulus)
 }
 
 func remainder(n, modulus int64) int64 { return (n%modulus + modulus) % modulus }
@@ -185,17 +197,17 @@ func (c *cutter) expand(rows, cols []distance, touched []int, modulus int64) (mi
 	for _, d := range rows {
 		lower += d.weight * d.sign * d.bound
 		for _, term := range c.rows[d.index].Terms {
-			c.coefs[term.Col] += d.weight * d.sign * int64(term.Coef)
+			c.sums[term.Col] += d.weight * d.sign * int64(term.Coef)
 		}
 	}
 	for _, d := range cols {
 		lower += d.weight * d.sign * d.bound
-		c.coefs[d.index] += d.weight * d.sign
+		c.sums[d.index] += d.weight * d.sign
 	}
 	cut, small := milp.Row{Lower: float64(lower / modulus), Upper: math.Inf(1)}, true
 	for _, j := range touched {
-		coef := float64(c.coefs[j] / modulus)
-		if c.coefs[j] = 0; !c.free(milp.Col(j)) {
+		coef := float64(c.sums[j] / modulus)
+		if c.sums[j] = 0; !c.free(milp.Col(j)) {
 			cut.Lower -= coef * c.cols[j].Lower
 		} else if coef != 0 {
 			cut.Terms, small = append(cut.Terms, milp.Term{Col: milp.Col(j), Coef: coef}), small && math.Abs(coef) <= 1e3

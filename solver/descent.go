@@ -17,8 +17,8 @@ type rung struct {
 // meets them all is optimal.
 type descent struct {
 	rungs []rung
-	// values is the last LP optimum.
-	values []float64
+	// optimum is the last LP optimum.
+	optimum *vertex
 	// infeasible says that not even the first LP has a solution.
 	infeasible bool
 }
@@ -28,8 +28,8 @@ const maxRaises = 100
 
 // descend solves one blended LP for a basis, and then each level's own LP, which seldom takes a pivot. The
 // first levels take their targets from given. It stops early where a face is empty or time is up.
-func (s *search) descend(p *problem, given []float64, cutting bool) descent {
-	d := descent{rungs: []rung{{face: p}}}
+func (s *search) descend(p *problem, given []float64, cutting bool) (d descent) {
+	d = descent{rungs: []rung{{face: p}}}
 	cost := p.blend()
 	lp := s.relax(p, cost)
 	defer lp.Close()
@@ -42,7 +42,15 @@ func (s *search) descend(p *problem, given []float64, cutting bool) descent {
 		d.infeasible = status == highs.Infeasible
 		return d
 	}
-	d.values, _ = lp.Solution()
+	d.optimum, _ = lp.vertex()
+	defer func() {
+		for i, r := range d.rungs {
+			if r.face != nil {
+				d.rungs[i].face = r.face.with(r.face.levels)
+				d.rungs[i].face.start = d.optimum
+			}
+		}
+	}()
 	raises := 0
 	for level := 0; level < len(p.levels); {
 		r := &d.rungs[level]
@@ -55,14 +63,14 @@ func (s *search) descend(p *problem, given []float64, cutting bool) descent {
 		switch {
 		case status == highs.Optimal:
 			var duals []float64
-			d.values, duals = lp.Solution()
+			d.optimum, duals = lp.vertex()
 			r.proof = r.face.certify(&p.levels[level], duals)
 			r.target = p.levels[level].roundUp(r.proof.bound)
 			if level < len(given) {
 				r.target = given[level]
 			}
 			d.rungs = append(d.rungs, rung{face: r.face.hold(r.proof, r.target)})
-			trace(1, "level %d bound %v target %v free %d frac %d", level, r.proof.bound, r.target, d.rungs[level+1].face.nfree(), len(p.fractional(d.values)))
+			trace(1+min(1, len(p.levels)-1-level), "level %d bound %v target %v free %d frac %d", level, r.proof.bound, r.target, d.rungs[level+1].face.nfree(), len(p.fractional(d.optimum.values)))
 			level++
 		case status == highs.Infeasible && level > len(given) && p.levels[level-1].whole && raises < maxRaises:
 			raises++
@@ -100,10 +108,10 @@ func (d *descent) met(x []float64) int {
 
 // solution returns the last LP optimum if it is whole, or nil.
 func (d *descent) solution() []float64 {
-	if d.values == nil {
+	if d.optimum == nil {
 		return nil
 	}
-	return d.rungs[0].face.round(d.values)
+	return d.rungs[0].face.round(d.optimum.values)
 }
 
 // retreats lists the levels to step back to, last first. Of faces that are about the same size, only the

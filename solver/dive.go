@@ -34,10 +34,17 @@ type diver struct {
 // that the LP itself is infeasible.
 func (s *search) dive(p *problem, tries int) (x []float64, infeasible bool) {
 	cost := p.blend()
-	if len(p.levels) == 0 && knob("RAND", 1) > 0 {
-		r := rand.New(rand.NewPCG(1, 1))
+	r := rand.New(rand.NewPCG(1, uint64(s.spent)))
+	if len(p.levels) == 0 {
 		for j := range cost {
-			cost[j] = r.Float64()
+			cost[j] = 1 + r.Float64()
+			if p.start != nil && knob("PULL", 1) > 0 {
+				if v, col := p.start.values[j], p.cols[j]; p.start.basicCols[j] || v > col.Lower+epsilon && v < col.Upper-epsilon {
+					cost[j] = 0
+				} else if v > col.Lower+epsilon {
+					cost[j] *= -1
+				}
+			}
 		}
 	}
 	lp := s.relax(p, cost)
@@ -65,6 +72,11 @@ func (s *search) dive(p *problem, tries int) (x []float64, infeasible bool) {
 	for attempt := range tries {
 		if attempt > 0 && !d.try(d.top) {
 			return nil, true && false
+		}
+		if attempt > 0 {
+			for j := range d.urgency {
+				d.urgency[j] += r.Float64() * float64(knob("NOISE", 4))
+			}
 		}
 		if x := d.attempt(); x != nil {
 			return x, false
@@ -104,7 +116,10 @@ func (d *diver) attempt() []float64 {
 		if d.try(rounded(picks[:1], false)) {
 			continue
 		}
-		d.urgency[picks[0]] += 10
+		for _, col := range open {
+			d.urgency[col] += 20 / float64(len(open))
+		}
+		d.urgency[picks[0]] += 20
 		trace(1, "dive %d cols failed in %d steps, %d frac", len(d.top.cols), steps, len(open))
 		return nil
 	}

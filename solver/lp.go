@@ -25,7 +25,13 @@ func (s *search) relax(p *problem, cost []float64) *relaxation {
 	lp := &relaxation{Solver: s.instance.NewSolver(p.export(cost)), search: s, loaded: p}
 	// Presolve costs more than it saves here, and would lose the basis.
 	lp.SetString("presolve", "off")
-	lp.SetInt("simplex_strategy", dualSimplex)
+	if p.start == nil {
+		lp.SetInt("simplex_strategy", dualSimplex)
+	} else {
+		lp.SetInt("simplex_strategy", knob("WS", dualSimplex))
+		lp.SetBasis(p.start.places(p))
+	}
+	lp.SetInt("simplex_scale_strategy", knob("SCALE", 0))
 	lpTune(lp)
 	return lp
 }

@@ -16,6 +16,8 @@ type problem struct {
 	cols   []milp.Column
 	rows   []milp.Row
 	levels []objective
+	// start, if set, is near the optimum of the LP.
+	start *vertex
 }
 
 // objective is a level in the solver's units.
@@ -27,12 +29,12 @@ type objective struct {
 }
 
 func (p *problem) clone() *problem {
-	return &problem{cols: slices.Clone(p.cols), rows: slices.Clone(p.rows), levels: p.levels}
+	return &problem{cols: slices.Clone(p.cols), rows: slices.Clone(p.rows), levels: p.levels, start: p.start}
 }
 
 // with returns the same model under other levels.
 func (p *problem) with(levels []objective) *problem {
-	return &problem{cols: p.cols, rows: p.rows, levels: levels}
+	return &problem{cols: p.cols, rows: p.rows, levels: levels, start: p.start}
 }
 
 func (p *problem) free(col milp.Col) bool { return p.cols[col].Lower < p.cols[col].Upper }

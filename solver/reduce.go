@@ -91,12 +91,15 @@ func (p *problem) compact() (whole *part, base []float64) {
 	return parts[0], base
 }
 
-func (p *problem) divide(live []*milp.Row, groups forest) (parts []*part, base []float64) {
+func (p *problem) divide(live []int, groups forest) (parts []*part, base []float64) {
 	base = make([]float64, len(p.cols))
 	owner := map[milp.Col]*part{}
 	for _, row := range live {
 		if root := groups.root(p.firstFree(row)); owner[root] == nil {
 			owner[root] = &part{problem: &problem{}}
+			if p.start != nil {
+				owner[root].start = &vertex{}
+			}
 			parts = append(parts, owner[root])
 		}
 	}
@@ -113,9 +116,18 @@ func (p *problem) divide(live []*milp.Row, groups forest) (parts []*part, base [
 	}
 	for _, row := range live {
 		into := owner[groups.root(p.firstFree(row))]
-		into.rows = append(into.rows, p.shrink(row, index))
+		into.rows = append(into.rows, p.shrink(&p.rows[row], index))
+		if p.start != nil {
+			into.start.basicRows = append(into.start.basicRows, p.start.basicRow(row))
+		}
 	}
 	for _, into := range parts {
+		if p.start != nil {
+			into.start.values = into.take(p.start.values)
+			for _, j := range into.origin {
+				into.start.basicCols = append(into.start.basicCols, p.start.basicCols[j])
+			}
+		}
 		for _, level := range p.levels {
 			into.levels = append(into.levels, objective{cost: into.take(level.cost), whole: level.whole})
 		}
@@ -125,7 +137,7 @@ func (p *problem) divide(live []*milp.Row, groups forest) (parts []*part, base [
 }
 
 // connect returns the rows that can still be broken, and the groups of free columns that they join.
-func (p *problem) connect() (live []*milp.Row, groups forest) {
+func (p *problem) connect() (live []int, groups forest) {
 	groups = make(forest, len(p.cols))
 	for j := range groups {
 		groups[j] = milp.Col(j)
@@ -135,8 +147,8 @@ func (p *problem) connect() (live []*milp.Row, groups forest) {
 		if least, most := p.span(row); least == most || least >= row.Lower && most <= row.Upper {
 			continue
 		}
-		live = append(live, row)
-		root := groups.root(p.firstFree(row))
+		live = append(live, i)
+		root := groups.root(p.firstFree(i))
 		for _, term := range row.Terms {
 			if p.free(term.Col) {
 				groups[groups.root(term.Col)] = root
@@ -146,8 +158,9 @@ func (p *problem) connect() (live []*milp.Row, groups forest) {
 	return live, groups
 }
 
-func (p *problem) firstFree(row *milp.Row) milp.Col {
-	return row.Terms[slices.IndexFunc(row.Terms, func(term milp.Term) bool { return p.free(term.Col) })].Col
+func (p *problem) firstFree(row int) milp.Col {
+	terms := p.rows[row].Terms
+	return terms[slices.IndexFunc(terms, func(term milp.Term) bool { return p.free(term.Col) })].Col
 }
 
 // bestBound returns the best value of a column that no row holds back.
