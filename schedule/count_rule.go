@@ -3,6 +3,8 @@ package schedule
 import (
 	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/otsp/otsp/config"
 	"github.com/otsp/otsp/internal/words"
@@ -28,20 +30,32 @@ func (c *counter) countBound(rule *config.EvaluatedRule, direction float64, asks
 		switch {
 		case !beyond(direction*bound(group)-most, bound(group)):
 		case finding != "":
-			others = append(others, group.Label)
+			others = append(others, groupName(group))
 		default:
-			finding = fmt.Sprintf("Rule %q asks for %s %s%s, but the theatres, opening times, block bounds and hard rotas allow no %s than %s.",
-				rule.Name, asks, words.Number(bound(group)), words.ForGroup(group), further, words.Number(direction*most))
+			allowed := "none"
+			if most != 0 {
+				allowed = fmt.Sprintf("no %s than %s", further, words.Number(direction*most))
+			}
+			finding = fmt.Sprintf("Rule %q asks for %s %s%s, but the theatres, opening times, block bounds and hard rotas allow %s.",
+				rule.Name, asks, words.Number(bound(group)), words.ForGroup(group), allowed)
 		}
 	}
 	if finding == "" {
 		return
 	}
 	if len(others) > 0 {
-		finding += fmt.Sprintf(" It is also out of reach for %s.", words.Listed(others))
+		finding += fmt.Sprintf(" The same goes for %s.", words.Listed(others))
 	}
 	c.report(schema.RuleOutOfReach, rule.Name, rule.Range, "Rule out of reach", words.Described(rule.Rule, finding),
 		"Change the bound or narrow the rule's where")
+}
+
+// groupName writes a group for a list, where a comma would part a date from its shift.
+func groupName(group *config.Group) string {
+	if when, dated := strings.CutPrefix(words.ForGroup(group), " on "); dated {
+		return strings.Replace(when, ", ", " ", 1)
+	}
+	return strconv.Quote(group.Label)
 }
 
 // furthest bounds how far each group's count can go in a direction. A block has one holder, and a

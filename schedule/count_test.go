@@ -39,7 +39,7 @@ func TestCount(t *testing.T) {
 			"error minimums-above-capacity", "anaesthetists cover only 5"},
 		"rule within reach":  {sub("a", `["mon..thu"]`) + daily, "", ""},
 		"rule beyond a rota": {sub("a", `["mon..wed"]`) + daily + hard, "error rule-out-of-reach", "on Thursday 4 March"},
-		"soft rule":          {sub("a", `["mon..wed"]`) + daily + order("daily"), "warning rule-out-of-reach", "also out of reach for 2027-03-05"},
+		"soft rule":          {sub("a", `["mon..wed"]`) + daily + order("daily"), "warning rule-out-of-reach", "allow none. The same goes for Friday 5 March."},
 		"rule above a maximum": {sub("a", "1", "max_blocks = 2") + `rule "r" { min = 3 }`,
 			"error rule-out-of-reach", "no more than 2"},
 		"too few values": {sub("a", "1") + "rule \"r\" {\ndistinct = theatre.name\nmin = 3\n}", "error rule-out-of-reach", "no more than 2"},
