@@ -28,11 +28,11 @@ func (a *Arrivals) OnTime(batch, wait int) (float64, bool) {
 	floor := least(0, batch, func(n int) bool { return a.law.above(n) < 1-1e-14 })
 
 	// Count patients one by one where that is affordable, and otherwise in equal parts of a batch.
-	const budget, fewestParts = 2e7, 32
+	const budget, mostWork, fewestParts = 5e5, 2e7, 32
 	up, down := float64(reach-batch)/float64(batch), float64(batch-floor)/float64(batch)
 	work := up*down + float64(wait)*min(up, float64(wait))/50
-	parts := int(min(float64(batch), math.Sqrt(budget/work), 1e6/max(up, float64(wait))))
-	if parts < min(batch, fewestParts) {
+	parts := int(min(float64(batch), max(fewestParts, min(math.Sqrt(budget/work), 2e3))))
+	if size := float64(parts); work*size*size > mostWork || size*max(up, float64(wait)) > 2e6 {
 		return 0, false
 	}
 	unit := float64(batch) / float64(parts)

@@ -174,13 +174,16 @@ func tabulate(l law) law {
 	case points, table:
 		return l
 	}
+	mean, before := l.excess(0), 1.0
 	var above []float64
 	for n := range tableLimit {
 		above = append(above, l.above(n))
-		// Where the tail falls this slowly, its sum and its integral differ by under 1e-10.
-		if above[n] < 1e-15 || n > 16 && above[n] < 1e-6 && above[n-1]-above[n] < 1e-9 {
+		// Past the peak, the tail's sum and its integral differ by less than the chance of one value.
+		chance := before - above[n]
+		if above[n] < 1e-15 || float64(n) > mean+16 && chance < 1e-9*mean && chance < 0.01*above[n] {
 			break
 		}
+		before = above[n]
 	}
 	return newTable(above, l)
 }
