@@ -9,7 +9,7 @@ import (
 	"github.com/hashicorp/hcl/v2"
 
 	"github.com/otsp/otsp/config"
-	"github.com/otsp/otsp/internal/names"
+	"github.com/otsp/otsp/internal/words"
 	"github.com/otsp/otsp/schema"
 )
 
@@ -42,14 +42,14 @@ func (r *reader) doubts() (diags hcl.Diagnostics) {
 		}
 	}
 	if unfitted != nil {
-		warn(schema.NoWorkload, "No workload for some subspecialties", "Nothing is written for "+some(unfitted)+". Use a longer history, or write a workload by hand.")
+		warn(schema.NoWorkload, "No workload for some subspecialties", "Nothing is written for "+words.Listed(unfitted)+". Use a longer history, or write a workload by hand.")
 	}
 	if crowded != nil {
 		warn(schema.TableTooLarge, "More arrivals than a plan can take", fmt.Sprintf(
-			"A workload may have at most %d arrivals a cycle, so validate will refuse that of %s. Use a shorter --cycle, or pick one site with --only.", schema.MaxArrivals, some(crowded)))
+			"A workload may have at most %d arrivals a cycle, so validate will refuse that of %s. Use a shorter --cycle, or pick one site with --only.", schema.MaxArrivals, words.Listed(crowded)))
 	}
 	if few != nil {
-		warn(schema.FewCases, "Few cases", fmt.Sprintf("Fewer than %d durations stand behind %s, so long cases may be missing from them. Use a longer history if there is one.", enoughCases, some(few)))
+		warn(schema.FewCases, "Few cases", fmt.Sprintf("Fewer than %d durations stand behind %s, so long cases may be missing from them. Use a longer history if there is one.", enoughCases, words.Listed(few)))
 	}
 	if i := slices.IndexFunc(r.fit.Subspecialties, func(s *Subspecialty) bool { return garbled.MatchString(s.Name) }); i >= 0 {
 		warn(schema.BadEncoding, "Names look garbled", fmt.Sprintf(
@@ -68,14 +68,6 @@ func (r *reader) doubts() (diags hcl.Diagnostics) {
 		diags = append(diags, gap)
 	}
 	return diags
-}
-
-func some(items []string) string {
-	const shown = 12
-	if len(items) > shown {
-		items = append(items[:shown:shown], fmt.Sprintf("%d others", len(items)-shown))
-	}
-	return names.List(items, "and")
 }
 
 // gap warns of the longest stretch without any row, which a mistyped year leaves.

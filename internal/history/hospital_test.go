@@ -8,6 +8,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/hashicorp/hcl/v2"
+	"github.com/hashicorp/hcl/v2/hclsyntax"
 	"github.com/hashicorp/hcl/v2/hclwrite"
 
 	"github.com/otsp/otsp/config"
@@ -104,6 +106,25 @@ func TestTheatresAreAssumedWhereNoneIsNamed(t *testing.T) {
 	requireLines(t, text, "Assumed: the history names no theatres", "Assumed: the history has no dates of surgery")
 	if len(h.Theatres) != 3 {
 		t.Errorf("about 100 blocks in 44 slots need 3 theatres, not %d", len(h.Theatres))
+	}
+}
+
+func TestEveryShortTextStaysText(t *testing.T) {
+	for texts := []string{""}; len(texts) > 0; texts = texts[1:] {
+		text := texts[0]
+		file, diags := hclsyntax.ParseConfig(fmt.Appendf(nil, "b %[1]s { a = %[1]s }", literal(text)), "", hcl.InitialPos)
+		if diags.HasErrors() {
+			t.Fatalf("%q: %v", text, diags)
+		}
+		block := file.Body.(*hclsyntax.Body).Blocks[0]
+		if value, diags := block.Body.Attributes["a"].Expr.Value(nil); diags.HasErrors() || value.AsString() != text || block.Labels[0] != text {
+			t.Fatalf("%q is read back as %#v and %q", text, value, block.Labels[0])
+		}
+		for _, next := range `$%{}~"\` {
+			if len(text) < 5 {
+				texts = append(texts, text+string(next))
+			}
+		}
 	}
 }
 

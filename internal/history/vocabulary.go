@@ -11,7 +11,7 @@ import (
 // vocabulary is a set of words, without capitals or accents, by which a header is recognised.
 type vocabulary []string
 
-func words(list string) vocabulary { return strings.Fields(list) }
+func terms(list string) vocabulary { return strings.Fields(list) }
 
 // has forgives one slip in a long word.
 func (v vocabulary) has(word string) bool {
@@ -36,36 +36,36 @@ func (h header) onlyMentions(vocabularies ...vocabulary) bool {
 var (
 	// groupings run from the finest to the coarsest.
 	groupings = []vocabulary{
-		words("subspecialty sub subespecialidade subespecialidad"),
-		words("specialty specialties especialidade specialite specialita discipline fachrichtung fachgebiet"),
-		words("service department dept servico servicio abteilung"),
-		words("team firm equipe equipo"),
+		terms("subspecialty sub subespecialidade subespecialidad"),
+		terms("specialty specialties especialidade specialite specialita discipline fachrichtung fachgebiet"),
+		terms("service department dept servico servicio abteilung"),
+		terms("team firm equipe equipo"),
 	}
-	codes  = words("code id no nr number codigo")
-	people = words("surgeon consultant doctor anaesthetist nurse nursing lead referring admitting")
+	codes  = terms("code id no nr number codigo")
+	people = terms("surgeon consultant doctor anaesthetist nurse nursing lead referring admitting")
 
-	dates    = words("date day data dia fecha datum")
-	times    = words("time timestamp datetime tempo tiempo hora zeit")
-	listing  = words("listed listing list waitlist added referral referred decision dta requested request booking booked inclusao indicacao")
-	surgery  = words("surgery surgical operation operated operating op procedure case service cirurgia cirugia")
-	personal = words("birth dob born nascimento nacimiento naissance death discharge discharged admission admitted export exported extract report updated modified created cancelled")
+	dates    = terms("date day data dia fecha datum")
+	times    = terms("time timestamp datetime tempo tiempo hora zeit")
+	listing  = terms("listed listing list waitlist added referral referred decision dta requested request booking booked inclusao indicacao")
+	surgery  = terms("surgery surgical operation operated operating op procedure case service cirurgia cirugia")
+	personal = terms("birth dob born nascimento nacimiento naissance death discharge discharged admission admitted export exported extract report updated modified created cancelled")
 
-	lengths = words("duration length elapsed duracao duracion duree durata dauer")
-	minutes = words("minutes min mins minutos minuten mm")
-	hours   = words("hours hour h hr hrs horas stunden")
-	seconds = words("seconds sec secs segundos sekunden")
-	actual  = words("actual total real")
+	lengths = terms("duration length elapsed duracao duracion duree durata dauer")
+	minutes = terms("minutes min mins minutos minuten mm")
+	hours   = terms("hours hour h hr hrs horas stunden")
+	seconds = terms("seconds sec secs segundos sekunden")
+	actual  = terms("actual total real")
 	// elsewhere marks times that are not those of the case in its theatre.
-	elsewhere = words("booked planned plan scheduled schedule estimated estimate est expected predicted prevista previsto wait waiting waited " +
+	elsewhere = terms("booked planned plan scheduled schedule estimated estimate est expected predicted prevista previsto wait waiting waited " +
 		"turnover turnaround delay late overrun stay anaesthesia anaesthetic anesthetic anestesia recovery pacu ward cleaning cleanup setup prep " +
 		"preop tourniquet bypass days weeks age session shift list")
 
-	rooms    = words("theatre theater room suite or ot sala saal salle quirofano")
-	patients = words("wheels patient pt")
-	entering = words("in into enter entered entry arrive arrival entrada")
-	leaving  = words("out exit left leave depart departed departure saida salida")
-	starting = words("start started begin began beginn inicio debut incision")
-	ending   = words("end ended finish finished stop fim fin final termino ende closure")
+	rooms    = terms("theatre theater room suite or ot sala saal salle quirofano")
+	patients = terms("wheels patient pt")
+	entering = terms("in into enter entered entry arrive arrival entrada")
+	leaving  = terms("out exit left leave depart departed departure saida salida")
+	starting = terms("start started begin began beginn inicio debut incision")
+	ending   = terms("end ended finish finished stop fim fin final termino ende closure")
 )
 
 // A rank says how well a header suits a column's purpose: 1 is best, and 0 is not at all.
@@ -90,7 +90,7 @@ func (h header) dateRank() int {
 		return 0
 	case h.mentions(listing):
 		return 1
-	case !h.mentions(dates) && !h.onlyMentions(surgery, words("on of")):
+	case !h.mentions(dates) && !h.onlyMentions(surgery, terms("on of")):
 		return 0
 	case h.mentions(elsewhere):
 		return 3
@@ -157,7 +157,7 @@ func (h header) endRank() int   { return h.clockRank(leaving, ending) }
 
 func (h header) theatreRank() int {
 	switch {
-	case !h.mentions(rooms) || !h.onlyMentions(rooms, codes, actual, words("operating op name used de cirurgica cirurgia")):
+	case !h.mentions(rooms) || !h.onlyMentions(rooms, codes, actual, terms("operating op name used de cirurgica cirurgia")):
 		return 0
 	case h.mentions(codes):
 		return 2

@@ -25,7 +25,10 @@ func show(m Moment) string {
 func moments(table *Table) string {
 	var read []string
 	dates := table.Dates(0)
-	for row := range table.Rows() {
+	for row, fault := range table.Rows() {
+		if fault != nil {
+			return outline(fault)
+		}
 		m, diagnostic := dates.Read(row, 0)
 		if diagnostic != nil {
 			return outline(diagnostic)
@@ -88,14 +91,19 @@ func TestDateOrderComesFromTheWholeColumn(t *testing.T) {
 }
 
 func TestHalfConvertedDatesAreRefused(t *testing.T) {
-	rows := [][]any{{"date"}}
-	for month := time.January; month <= time.June; month++ {
-		rows = append(rows, []any{time.Date(2027, month, 3, 0, 0, 0, 0, time.UTC)})
-	}
-	book := excelize.NewFile()
-	addSheet(t, book, "Sheet1", append(rows, []any{"15/03/2027"})...)
-	if got := moments(firstTable(t, mustOpen(t, saved(t, book)), Options{})); got != "ambiguous-date@8" {
-		t.Errorf("got %s", got)
+	for stored, want := range map[string]string{
+		"2027-01-03 2027-02-03 2027-04-03": "ambiguous-date@5",
+		"2027-03-01 2027-03-02 2027-03-04": "2027-03-15",
+	} {
+		rows := [][]any{{"date"}}
+		for text := range strings.FieldsSeq(stored) {
+			rows = append(rows, []any{date(text).Time()})
+		}
+		book := excelize.NewFile()
+		addSheet(t, book, "Sheet1", append(rows, []any{"15/03/2027"})...)
+		if got := moments(firstTable(t, mustOpen(t, saved(t, book)), Options{})); !strings.HasSuffix(got, want) {
+			t.Errorf("%s: got %s, want %s", stored, got, want)
+		}
 	}
 }
 
@@ -133,7 +141,10 @@ func TestUntil(t *testing.T) {
 func durations(table *Table, unit time.Duration) string {
 	var read []string
 	numbers := table.Numbers(0)
-	for row := range table.Rows() {
+	for row, fault := range table.Rows() {
+		if fault != nil {
+			return outline(fault)
+		}
 		minutes, diagnostic := numbers.Minutes(row, unit)
 		if diagnostic != nil {
 			return outline(diagnostic)

@@ -2,6 +2,7 @@ package tabular
 
 import (
 	"fmt"
+	"math/bits"
 
 	"github.com/hashicorp/hcl/v2"
 
@@ -20,8 +21,9 @@ type Dates struct {
 	expected func(config.Date) bool
 
 	// These notice a workbook in which only the dates that could be read both ways became real dates.
-	swappable, unswappable int
-	firstText              Row
+	months      uint // a bit for each month of a real date
+	unswappable bool
+	firstText   Row
 }
 
 // Dates returns a reader for some columns.
@@ -55,10 +57,9 @@ func (d *Dates) parse(cell Cell) (dayFirst, monthFirst Moment) {
 func (d *Dates) Read(row Row, column int) (Moment, *hcl.Diagnostic) {
 	cell := row.At(column)
 	dayFirst, monthFirst := d.parse(cell)
-	if cell.kind == dateKind && dayFirst.Date.Time().Day() > 12 {
-		d.unswappable++
-	} else if cell.kind == dateKind {
-		d.swappable++
+	if cell.kind == dateKind {
+		_, month, day := dayFirst.Date.Time().Date()
+		d.months, d.unswappable = d.months|1<<month, d.unswappable || day > 12
 	}
 	if dayFirst == monthFirst {
 		return dayFirst, nil
@@ -134,8 +135,8 @@ func (d *Dates) settle() *hcl.Diagnostic {
 // Check is called after the last row. It catches the damage that a spreadsheet does when it opens dates of
 // the other order: it swaps day and month where it can, and leaves the rest as text.
 func (d *Dates) Check() *hcl.Diagnostic {
-	const tooManyForChance = 5
-	if d.firstText.Number == 0 || d.unswappable > 0 || d.swappable < tooManyForChance {
+	const tooManyForChance = 3
+	if d.firstText.Number == 0 || d.unswappable || bits.OnesCount(d.months) < tooManyForChance {
 		return nil
 	}
 	return d.table.Error(schema.AmbiguousDate, d.firstText, "Days and months may be swapped",

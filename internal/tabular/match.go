@@ -3,7 +3,6 @@ package tabular
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -30,14 +29,18 @@ var looseness = []func(string) string{
 	func(name string) string { return names.NFC(strings.TrimSpace(name)) },
 	func(name string) string { return strings.ToLower(names.NFC(strings.Join(strings.Fields(name), " "))) },
 	names.Fold,
-	func(name string) string {
-		return innerSeparator.ReplaceAllString(strings.TrimRight(names.Fold(unguard(name)), "."), "$1")
-	},
+	joined,
 	numericKey,
 }
 
-// innerSeparator spares a sign at the end of a name, as in "A-".
-var innerSeparator = regexp.MustCompile(`[ _–-]+([\pL\pN])`)
+// joined lets "or2" find "OR 2". It spares a sign at either end of a name, as in "-1" or "A-".
+func joined(name string) string {
+	const separators = " _-–"
+	name = strings.TrimRight(names.Fold(unguard(name)), ".")
+	inner := strings.Trim(name, separators)
+	parts := strings.FieldsFunc(inner, func(r rune) bool { return strings.ContainsRune(separators, r) })
+	return strings.Replace(name, inner, strings.Join(parts, ""), 1)
+}
 
 // numericKey lets theatre "01" be found after a spreadsheet has made 1 or 1.0 of it.
 func numericKey(name string) string {

@@ -266,7 +266,7 @@ var monthNames = [12][]string{
 	{"september", "setembro", "septiembre", "septembre", "settembre"},
 	{"october", "outubro", "octubre", "octobre", "oktober", "ottobre"},
 	{"november", "novembro", "noviembre", "novembre"},
-	{"december", "dezembro", "diciembre", "decembre", "dezember", "dicembre"},
+	{"december", "dezembro", "diciembre", "decembre", "dezember", "dicembre"}, //nolint:misspell // French
 }
 
 // monthNumber returns the one month whose name starts with a word, or 0.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/otsp/otsp/config"
 	"github.com/otsp/otsp/internal/names"
+	"github.com/otsp/otsp/internal/words"
 	"github.com/otsp/otsp/schema"
 )
 
@@ -42,12 +43,8 @@ func WithQueues(h *config.Hospital, path string, options Options) (*config.Hospi
 		}
 	}
 	if left != nil {
-		const shown = 8
-		if len(left) > shown {
-			left = append(left[:shown], fmt.Sprintf("%d others", len(left)-shown))
-		}
 		diagnostics = append(diagnostics, schema.QueueNotListed.Warning(file.at(0), "Queue not listed",
-			fmt.Sprintf("%s has no row for %s, so the queue in the configuration, or none, still applies. Add a row, with 0 if nobody waits.", path, names.List(left, "or"))))
+			fmt.Sprintf("%s leaves out %s, so the queue in the configuration, or none, still applies. Add a row, with 0 if nobody waits.", path, words.Listed(left))))
 	}
 	return &updated, diagnostics
 }

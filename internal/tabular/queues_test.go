@@ -169,10 +169,10 @@ func TestLimits(t *testing.T) {
 }
 
 func TestExactNamesWin(t *testing.T) {
-	m := subspecialtyMatcher(hospital("ent", "ENT", "Mão", "Mao", "12", "007", "Total", "A+", "A-"))
+	m := subspecialtyMatcher(hospital("ent", "ENT", "Mão", "Mao", "12", "007", "Total", "A+", "A-", "-7"))
 	for name, want := range map[string]string{
-		"ent": "[ent]", " ENT ": "[ENT]", "Ent": "[ent ENT]", "MÃO": "[Mão]", "mao": "[Mao]", "Máo": "[Mão Mao]",
-		"12.0": "[12]", "1.2": "[]", "Total.": "[Total]", "1-2": "[]", "7": "[007]", "total": "[Total]", "a+": "[A+]", "a-": "[A-]", "A": "[]", "": "[]",
+		"ent": "[ent]", "  ENT  ": "[ENT]", "Ent": "[ent ENT]", "MÃO": "[Mão]", "mao": "[Mao]", "Máo": "[Mão Mao]",
+		"12.0": "[12]", "1.2": "[]", "Total.": "[Total]", "1-2": "[]", "7": "[007]", "'-7": "[-7]", "total": "[Total]", "a+": "[A+]", "a-": "[A-]", "A": "[]", "": "[]",
 	} {
 		if got := fmt.Sprint(m.match(name)); got != want {
 			t.Errorf("%q matches %s, want %s", name, got, want)
