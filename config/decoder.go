@@ -68,7 +68,7 @@ func (s *Source) Hospital(options Options) (*Hospital, hcl.Diagnostics) {
 	}
 	d := newDecoder(options)
 	d.root = d.newBlock(schema.Root(), nil, s.bodies...)
-	if d.withinCounts() {
+	if d.root.withinCounts() {
 		d.decode()
 	}
 	if len(d.errors) > 0 {
@@ -119,20 +119,19 @@ func (d *decoder) decode() {
 	}
 }
 
-func (d *decoder) withinCounts() bool {
+// withinCounts reports whether no type of block, at any depth, is past its limit.
+func (b *block) withinCounts() bool {
 	within := true
-	check := func(blocks []*block, limit int, plural string) {
-		if len(blocks) > limit {
+	for _, spec := range b.spec.Blocks {
+		blocks := b.blocks[spec.Type]
+		if spec.Max > 0 && len(blocks) > spec.Max {
 			within = false
-			d.fail(schema.LimitExceeded, blocks[limit].at, "Too many "+plural, "The limit is %s %s, and there are %s.",
-				expr.Thousands(limit), plural, expr.Thousands(len(blocks)))
+			b.d.report(expr.TooManyBlocks(spec, blocks[spec.Max].at))
+		}
+		for _, nested := range blocks {
+			within = nested.withinCounts() && within
 		}
 	}
-	check(d.root.blocks["theatre"], schema.MaxTheatres, "theatres")
-	check(d.root.blocks["subspecialty"], schema.MaxSubspecialties, "subspecialties")
-	check(d.root.blocks["team"], schema.MaxStaffBlocks, "teams")
-	check(d.root.blocks["anaesthetists"], schema.MaxStaffBlocks, "pools of anaesthetists")
-	check(d.root.single("calendar").blocks["shift"], schema.MaxShifts, "shifts")
 	return within
 }
 

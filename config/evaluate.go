@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/hashicorp/hcl/v2"
 
@@ -108,9 +109,8 @@ func (h *Hospital) Evaluate(demand []Demand) (*Evaluated, hcl.Diagnostics) {
 		var problem *hcl.Diagnostic
 		if evaluated.Rules[i], problem = e.rule(rule); problem != nil {
 			errors = append(errors, problem)
-		} else if len(evaluated.Rules[i].Groups) == 0 && rule.where != nil && !rule.where.usesDate && slices.Contains(h.Calendar.Closed, false) {
-			warnings = append(warnings, schema.RuleMatchesNothing.Warning(rule.where.syntax.Range(), "Rule matches nothing",
-				fmt.Sprintf("No open block and subspecialty pass the where of %q, so it has no effect. Correct the condition, or remove the rule.", rule.Name)))
+		} else if len(evaluated.Rules[i].Groups) == 0 && rule.where != nil && slices.Contains(h.Calendar.Closed, false) {
+			warnings = append(warnings, rule.matchesNothing(&h.Calendar)...)
 		}
 	}
 	evaluated.Objectives = map[schema.LevelName]*EvaluatedObjective{}
@@ -119,6 +119,10 @@ func (h *Hospital) Evaluate(demand []Demand) (*Evaluated, hcl.Diagnostics) {
 			var problem *hcl.Diagnostic
 			if evaluated.Objectives[objective.Name], problem = e.objective(objective); problem != nil {
 				errors = append(errors, problem)
+			} else if values := evaluated.Objectives[objective.Name].values; len(values) > 0 && !objective.value.usesDate &&
+				slices.Min(values) == 0 && slices.Max(values) == 0 {
+				warnings = append(warnings, schema.UnusedObjective.Warning(objective.value.syntax.Range(), "Objective is always 0",
+					fmt.Sprintf("%q is 0 for every open block, so it has no effect. Correct the expression, or remove the objective.", objective.Name)))
 			}
 		}
 	}
@@ -126,6 +130,24 @@ func (h *Hospital) Evaluate(demand []Demand) (*Evaluated, hcl.Diagnostics) {
 		return nil, sorted(errors)
 	}
 	return evaluated, sorted(warnings)
+}
+
+// matchesNothing warns of a rule without groups. One that picks dates may well be meant for another cycle,
+// unless it asks for a minimum on a date of this one.
+func (r *Rule) matchesNothing(c *Calendar) hcl.Diagnostics {
+	warning := func(advice string) hcl.Diagnostics {
+		return hcl.Diagnostics{schema.RuleMatchesNothing.Warning(r.where.syntax.Range(), "Rule matches nothing",
+			fmt.Sprintf("No open block and subspecialty pass the where of %q, so it has no effect. %s", r.Name, advice))}
+	}
+	if !r.where.usesDate {
+		return warning("Correct the condition, or remove the rule.")
+	}
+	for date := c.Start; date <= c.End && r.min != nil; date++ {
+		if slices.ContainsFunc(r.texts, func(e Expression) bool { return e.Attribute == "where" && strings.Contains(e.Text, date.String()) }) {
+			return warning(fmt.Sprintf("Check that the hospital and the theatre are open on %s, a %s.", date, date.Weekday()))
+		}
+	}
+	return nil
 }
 
 func (e *evaluation) objective(o *Objective) (*EvaluatedObjective, *hcl.Diagnostic) {

@@ -91,13 +91,16 @@ func describe(diags hcl.Diagnostics) string {
 	return strings.Join(lines, "\n")
 }
 
-// only returns the one diagnostic, which must have a code and say something.
-func only(tb testing.TB, diags hcl.Diagnostics, code schema.Code, says string) *hcl.Diagnostic {
+// only checks that there is one diagnostic, with a code and a text, and returns its line, or 0 for none.
+func only(tb testing.TB, diags hcl.Diagnostics, code schema.Code, says string) int {
 	tb.Helper()
 	if len(diags) != 1 || schema.CodeOf(diags[0]) != code || !strings.Contains(diags[0].Summary+". "+diags[0].Detail, says) {
 		tb.Fatalf("want one %s that says %q, got %d:\n%s", code, says, len(diags), describe(diags))
 	}
-	return diags[0]
+	if diags[0].Subject == nil {
+		return 0
+	}
+	return diags[0].Subject.Start.Line
 }
 
 func date(tb testing.TB, text string) config.Date {

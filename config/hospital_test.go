@@ -12,6 +12,7 @@ import (
 	"github.com/hashicorp/hcl/v2"
 
 	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/schedule"
 	"github.com/otsp/otsp/schema"
 )
 
@@ -196,6 +197,12 @@ objective "b" { combine = { c = 1 } }
 objective "c" { combine = { a = 1, b = 1 } }`)[:1], schema.ReferenceCycle, "a combines b, which combines c, which combines a")
 }
 
+func TestHardLimitsAreReserved(t *testing.T) {
+	for _, name := range []schedule.Limit{schedule.MaxBlocks, schedule.Compatibility, schedule.Closed, schedule.DoubleBooked, schedule.WholeDay, schedule.TheatresAtOnce} {
+		only(t, diagnose(small+fmt.Sprintf("rule %q { max = 1 }", name)), schema.ReservedName, string(name))
+	}
+}
+
 func TestOrderOverride(t *testing.T) {
 	h, _, diags := validate(oneFile(sample(t)), config.Options{Order: []schema.LevelName{"one_robot", "late"}})
 	if len(diags) > 0 || len(h.Hierarchy.Levels) != 2 || !h.Hierarchy.Soft("one_robot") {
@@ -208,7 +215,7 @@ func TestOrderOverride(t *testing.T) {
 }
 
 func TestMissingParts(t *testing.T) {
-	noCalendar := small[strings.Index(small, "theatre"):]
+	noCalendar := edit(t, small, "calendar {\n  start = \"2027-03-01\"\n  cycle = \"1 week\"\n}", "")
 	only(t, diagnose(noCalendar), schema.MissingBlock, "--start")
 	mustLoad(t, noCalendar, config.Options{Start: date(t, "2027-03-01")})
 	only(t, diagnose(edit(t, small, `theatre "A" {}`, `compatibility "s" { theatres = ["A"] }`)), schema.MissingBlock, "no theatre")

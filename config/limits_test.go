@@ -61,8 +61,9 @@ func TestLimitsAreRefused(t *testing.T) {
 		{"written list", local("[" + strings.Repeat("1,", 2*schema.MaxElements) + "]"), elements},
 		{"lines of one text", local("<<E\n" + strings.Repeat("line\n", 500_000) + "E"), "5,000 lines"},
 		{"nested for", local(nested(10, "[for a in range(1000) : ", "1", "]")), elements},
+		{"nested for over its own names", local("[for a in range(1000) : [for b in range(a) : [local.y, b]]]\ny = range(1000)"), elements},
 		{"under try", local("try(setproduct(range(1000), range(1000), range(1000)), 1)"), elements},
-		{"nested for that keeps nothing", local(nested(5, "[for a in range(1000) : 1 if length(", "[]", ") < 0]")), work},
+		{"nested for that keeps nothing", local(nested(5, "[for a in range(1000) : 1 if length(", `distinct(range(99))`, ") < 0]")), work},
 		{"setproduct", local("setproduct(range(1000), range(1000), range(1000))"), elements},
 		{"format width", local(`format("%9999999999s", "")`), elements},
 		{"format precision", local(`format("%.1999999999f", 1)`), elements},
@@ -116,6 +117,13 @@ func TestJustWithinLimits(t *testing.T) {
 	}
 }
 
+func TestBlocksAreCountedOverAllFiles(t *testing.T) {
+	files := oneFile(small)
+	files["more.hcl"] = []byte(numbered(schema.MaxTheatres, `theatre "%[1]d" {}`))
+	_, _, diags := validate(files, config.Options{})
+	only(t, diags, schema.LimitExceeded, "500 theatres")
+}
+
 func TestLongCircleIsOneError(t *testing.T) {
 	only(t, diagnose(chain(20_000, "local.v20000", "@")), schema.ReferenceCycle, "the last of which reads local.v0.")
 }
@@ -125,7 +133,7 @@ func TestErrorsAreCapped(t *testing.T) {
 		"locals":     small + "locals {\n" + numbered(3000, "v%[1]d = local.w%[1]d") + "}\n",
 		"blocks":     small + numbered(3000, `theater "%[1]d" {}`),
 		"attributes": small + "costs {\n" + numbered(3000, "v%[1]d = 1") + "}\n",
-		"syntax":     numbered(3000, `theatre "%[1]d" { = }`),
+		"syntax":     numbered(3000, `rule "%[1]d" { = }`),
 	} {
 		if diags := diagnose(text); len(diags) < 50 || len(diags) > 201 {
 			t.Errorf("%s: got %d diagnostics", name, len(diags))

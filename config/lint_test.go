@@ -24,12 +24,14 @@ func TestWarnings(t *testing.T) {
 		{"unused variable", "= var.anaesthetists\n", "= 3\n", `variable "`, schema.UnusedVariable, "var.anaesthetists"},
 		{"unused local value", ": local.beds", ": 6", "beds = 6", schema.UnusedLocal, "local.beds"},
 		{"unused objective", "late = 2, ", "", `objective "late"`, schema.UnusedObjective, "order"},
+		{"objective that is always 0", `== "OR 2"`, `== "OR 10"`, "", schema.UnusedObjective, "0 for every open block"},
 		{"policy without a workload", "min_blocks = 4", "costs { idle = 2 }", "", schema.UnusedPolicy, "no workload"},
 		{"short wait", `"18 weeks"`, `"4 weeks"`, "", schema.ShortWait, "1 month"},
 		{"rule that matches nothing", `"robot")`, `"robot") && day.week > 9`, "", schema.RuleMatchesNothing, "one_robot"},
+		{"pin on a closed day", `contains(subspecialty.tags, "robot")`, `day.date == "2027-03-26"` + "\nmin = 1", "", schema.RuleMatchesNothing, "2027-03-26"},
 		{"fallback that always applies", "subspecialty.data.icu_beds", `lookup(subspecialty.data, "nurses", 1)`, "", schema.UnmatchedValue, "nurses"},
 		{"misspelt key of a lookup", "subspecialty.data.icu_beds", `lookup({ ENT = 2 }, subspecialty.name, 1)`, "", schema.UnmatchedValue, `"ent"`},
-		{"text for a number in data", `theatre.name == "OR 2"`, `theatre.data.floor == "2"`, "", schema.UnmatchedValue, "Did you mean 2?"},
+		{"text for a number in data", `theatre.name == "OR 2"`, `theatre.data.floor != "2"`, "", schema.UnmatchedValue, "Did you mean 2?"},
 		{"shortage below a maximised level", `"team_shortage", "total_blocks"`, `"total_blocks", "team_shortage"`, "", schema.ShortageRankedLow, "do not exist"},
 		{"shortage below a maximising combine", `"team_shortage", "total_blocks", "balance"`, `"balance", "team_shortage", "total_blocks"`, "", schema.ShortageRankedLow, "balance"},
 	} {
@@ -41,7 +43,7 @@ func TestWarnings(t *testing.T) {
 
 func TestNoNeedlessWarnings(t *testing.T) {
 	for name, text := range map[string]string{
-		"rule for a date outside the cycle": small + "rule \"r\" {\nwhere = day.date == \"2030-01-01\"\nmax = 0\n}",
+		"rule for a date outside the cycle": small + "rule \"r\" {\nwhere = day.date == \"2030-01-01\"\nmin = 1\n}",
 		"shortage with no pool":             small + `hierarchy { order = ["total_blocks", "anaesthetist_shortage"] }`,
 		"range that spans a weekend":        edit(t, small, "available    = 1", `available = ["fri..mon"]`),
 	} {

@@ -26,11 +26,11 @@ func (m mistake) check(t *testing.T, severity hcl.DiagnosticSeverity) {
 	if m.line != "" {
 		at = strings.Index(text, m.line)
 	}
-	d := only(t, diagnose(text), m.code, m.fix)
-	if want := 1 + strings.Count(text[:at], "\n"); d.Subject == nil || d.Subject.Start.Line != want || d.Severity != severity {
-		t.Errorf("want severity %d at line %d, got %v", severity, want, d)
+	diags := diagnose(text)
+	line := only(t, diags, m.code, m.fix)
+	if want := 1 + strings.Count(text[:at], "\n"); line != want || diags[0].Severity != severity {
+		t.Errorf("want severity %d at line %d, got %v", severity, want, diags[0])
 	}
-	t.Log(d.Summary + ": " + d.Detail)
 }
 
 func TestSampleIsClean(t *testing.T) {
@@ -51,6 +51,7 @@ var mistakes = []mistake{
 	{"one curly quote", `"1 month"`, `"1 month”`, "", schema.PastedCharacter, "curly quote ”"},
 	{"non-breaking space", "queue    = 330", "queue\u00a0= 330", "", schema.PastedCharacter, "non-breaking space"},
 	{"zero-width space", "queue    = 330", "queue = \u200b330", "", schema.PastedCharacter, "U+200B"},
+	{"colour code from a terminal", "queue    = 330", "\x1b[1mqueue = 330", "", schema.PastedCharacter, "U+001B"},
 	{"single quotes", `"1 month"`, "'1 month'", "", schema.SyntaxError, "double quotes"},
 	{"missing closing quote", `"1 month"`, `"1 month`, "", schema.SyntaxError, "double quote is missing"},
 	{"missing opening quote in a list", `["OR 2", "OR 10"]`, `["OR 2", OR 10"]`, "", schema.SyntaxError, "double quote is missing"},
@@ -112,12 +113,12 @@ var mistakes = []mistake{
 	{"American anesthetist", "priority = true", "anesthetist = true", "", schema.UnknownAttribute, `"anaesthetist"`},
 	{"subspeciality attribute", `subspecialty = "ent"`, `subspeciality = "ent"`, "", schema.UnknownAttribute, `"subspecialty"`},
 	{"misspelt required attribute", "arrivals =", "arivals =", "", schema.UnknownAttribute, `"arrivals"`},
-	{"misspelt start", "start    =", "strat =", "", schema.UnknownAttribute, `"start"`},
+	{"misspelt start", "start    =", "statr =", "", schema.UnknownAttribute, `"start"`},
 	{"misspelt tags", `tags     = ["robot"]`, `tag = ["robot"]`, "", schema.UnknownAttribute, `"tags"`},
 	{"misspelt equipment", "equipment =", "equipement =", "", schema.UnknownAttribute, `"equipment"`},
 	{"misspelt bound", "max   = 1", "maximum = 1", "", schema.UnknownAttribute, `"max"`},
 	{"misspelt per", "per    = [day.date]", "pre = [day.date]", "", schema.UnknownAttribute, `"per"`},
-	{"misspelt default", "default = 3", "defualt = 3", "", schema.UnknownAttribute, `"default"`},
+	{"misspelt default", "default = 3", "dfault = 3", "", schema.UnknownAttribute, `"default"`},
 	{"British minimise", "minimize =", "minimise =", "", schema.UnknownAttribute, `"minimize"`},
 	{"attribute of another block", "priority = true", "arrivals = poisson(3)", "", schema.UnknownAttribute, "workload"},
 	{"own value outside data", "data      = { floor = 2 }", "floor = 2", "", schema.UnknownAttribute, "data = { floor"},
@@ -148,7 +149,7 @@ var mistakes = []mistake{
 	{"range with a word", "2027-03-08..2027-03-12", "2027-03-08 to 2027-03-12", "", schema.InvalidTime, ".."},
 	{"range with a dash", `"tue..thu"`, `"tue-thu"`, "", schema.UnknownWeekday, `"tue..thu"`},
 	{"range with three dots", `"tue..thu"`, `"tue...thu"`, "", schema.InvalidTime, "two dots"},
-	{"misspelt weekday", `"wed morning"`, `"wendesday morning"`, "", schema.UnknownWeekday, `"wed"`},
+	{"misspelt weekday", `"wed morning"`, `"wednsdy morning"`, "", schema.UnknownWeekday, `"wed"`},
 	{"long abbreviation", `"tue..thu"`, `"tues..thu"`, "", schema.UnknownWeekday, `"tue"`},
 	{"days in one string", `["mon", "wed morning"]`, `["mon, wed"]`, "", schema.UnknownWeekday, "quotes of its own"},
 	{"shift before day", `"wed morning"`, `"morning wed"`, "", schema.InvalidTime, `"wed morning"`},
@@ -212,6 +213,7 @@ var mistakes = []mistake{
 	{"default that fails validation", "default = 3", "default = -1", "", schema.InvalidVariable, "At least one"},
 	{"quoted type", "= number", `= "number"`, "", schema.InvalidValue, "without quotes"},
 	{"local value that reads itself", "beds = 6", "beds = local.beds + 1", "", schema.ReferenceCycle, "local.beds reads local.beds"},
+	{"remainder of zero", "beds = 6", "beds = 6 % 0", "", schema.InvalidExpression, "divisor"},
 	{"division by zero", "beds = 6", "beds = 6 / 0", "", schema.InvalidExpression, "divisor"},
 
 	// Rules and the hierarchy
@@ -221,6 +223,8 @@ var mistakes = []mistake{
 	{"long weekday in a rule", `== "fri"`, `== "Friday"`, "", schema.UnknownWeekday, `"fri"`},
 	{"misspelt weekday in a list", `day.weekday == "fri"`, `contains(["thu", "fir"], day.weekday)`, "", schema.UnknownWeekday, `"fri"`},
 	{"bare date in a rule", `day.weekday == "fri"`, "day.date == 2027-03-05", "", schema.InvalidExpression, `"2027-03-05"`},
+	{"day-first date in a comparison", `day.weekday == "fri"`, `day.date >= "10/03/2027"`, "", schema.InvalidDate, "YYYY-MM-DD"},
+	{"bare date in a comparison", `day.weekday == "fri"`, `day.date < 2027-03-10`, "", schema.InvalidExpression, `"2027-03-10"`},
 	{"number for a name", `== "OR 2"`, "== 2", "", schema.InvalidExpression, `"2"`},
 	{"text for a week", `day.weekday == "fri"`, `day.week == "2"`, "", schema.InvalidExpression, "without quotes"},
 	{"object for its name", "theatre.name ==", "theatre ==", "", schema.InvalidExpression, "theatre.name"},

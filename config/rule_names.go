@@ -67,10 +67,8 @@ func (d *decoder) checkAssignmentNames(e hclsyntax.Expression) bool {
 				d.checkObjectAttribute(node.Traversal, context.Tried)
 			}
 		case *hclsyntax.BinaryOpExpr:
-			if node.Op == hclsyntax.OpEqual || node.Op == hclsyntax.OpNotEqual {
-				d.checkEquality(node.LHS, node.RHS, context)
-				d.checkEquality(node.RHS, node.LHS, context)
-			}
+			d.checkComparison(node.Op, node.LHS, node.RHS, context)
+			d.checkComparison(node.Op, node.RHS, node.LHS, context)
 		case *hclsyntax.IndexExpr:
 			d.checkLookup(node.Collection, node.Key, context)
 		case *hclsyntax.FunctionCallExpr:
@@ -163,9 +161,9 @@ func (d *decoder) fixed(e hclsyntax.Expression, context expr.Context) (value, bo
 	return value{Value: result, d: d, syntax: e, at: e.Range(), given: true}, constant && !result.IsNull()
 }
 
-func (d *decoder) checkEquality(one, other hclsyntax.Expression, context expr.Context) {
+func (d *decoder) checkComparison(op *hclsyntax.Operation, one, other hclsyntax.Expression, context expr.Context) {
 	o, ok := operandOf(one, context)
-	if !ok {
+	if ordersDates := o.path == "day.date" && op.Type == cty.Bool; !ok || op != hclsyntax.OpEqual && op != hclsyntax.OpNotEqual && !ordersDates {
 		return
 	}
 	v, ok := d.fixed(other, context)
@@ -188,14 +186,15 @@ func (d *decoder) checkSearch(call *hclsyntax.FunctionCallExpr, context expr.Con
 	second, hasSecond := operandOf(call.Args[1], context)
 	switch call.Name {
 	case "contains", "sethaselement":
-		if hasFirst && (first.list || first.key != "") {
+		switch {
+		case hasFirst && (first.list || first.key != ""):
 			if v, ok := d.fixed(call.Args[1], context); ok {
 				d.checkLiteral(first, v)
 			}
-		} else if hasSecond && second.list {
+		case hasSecond && second.list:
 			d.fail(schema.InvalidExpression, call.Range(), "Comparison that never holds",
 				"%s is a list, and the list comes first: contains(%s, value). To test for any of several, write length(setintersection(%[1]s, [...])) > 0.", second.path, second.path)
-		} else if hasSecond {
+		case hasSecond:
 			d.checkMembers(second, call.Args[0], context)
 		}
 	case "setintersection", "setsubtract":

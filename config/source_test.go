@@ -54,7 +54,7 @@ func TestEveryWayOfSaving(t *testing.T) {
 func TestFilesThatAreNotText(t *testing.T) {
 	only(t, diagnose("PK\x03\x04\x14\x00\x06\x00\x08\xff\xe2\x81\x91\x99\xa0\x12\x13\x14\x15\x16"), schema.BadEncoding, "not a text file")
 	only(t, diagnose(`{\rtf1\ansi theatre}`), schema.BadEncoding, "rich text")
-	same(t, "line", only(t, diagnose("# São\n\n# M\xe3o\n"), schema.BadEncoding, "mixes").Subject.Start.Line, 3)
+	same(t, "line", only(t, diagnose("# São\n\n# M\xe3o\n"), schema.BadEncoding, "mixes"), 3)
 }
 
 func shuffled(random *rand.Rand, text string) map[string][]byte {

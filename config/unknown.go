@@ -108,11 +108,12 @@ func (b *block) adviseOnAttribute(name string) string {
 	}
 	b.puzzling = true
 	advice := fmt.Sprintf("Its attributes are %s.", attributes.choices())
-	if b.isRoot() {
+	switch {
+	case b.isRoot():
 		advice = "Attributes stand inside blocks. If this file sets variables, give it another ending, such as .vars, and pass it with --var-file."
-	} else if len(attributes) == 0 {
+	case len(attributes) == 0:
 		advice = "Attributes stand inside blocks."
-	} else if b.spec.Attribute("data") != nil {
+	case b.spec.Attribute("data") != nil:
 		advice += fmt.Sprintf(" A value of your own goes in data = { %s = ... }.", name)
 	}
 	if len(elsewhere) > 0 {

@@ -75,8 +75,7 @@ func (d *decoder) decodeNamedValues() {
 		}
 		d.errors = d.errors[:errors]
 		d.resolveAll(order)
-		d.validateAll(order)
-		d.report(failures...)
+		d.report(append(failures, d.validateAll(order)...)...)
 	}
 }
 

@@ -100,7 +100,7 @@ func TestVariablesFile(t *testing.T) {
 	only(t, diags, schema.UnknownBlock, "anaesthetists = 9")
 	wrong, _ := read("\nanaesthetists = 0")
 	_, diags = source.Hospital(config.Options{Variables: wrong})
-	same(t, "line in the file", only(t, diags, schema.InvalidVariable, "At least one").Subject.Start.Line, 2)
+	same(t, "line in the file", only(t, diags, schema.InvalidVariable, "At least one"), 2)
 	_, diags = source.ReadVariables(filepath.Join(t.TempDir(), "absent"))
 	only(t, diags, schema.UnreadableConfiguration, "absent")
 }

@@ -12,6 +12,9 @@ type Block struct {
 	// appear only once unless Repeats is set.
 	Label   string
 	Repeats bool
+	// Max bounds the number of such blocks, unless it is 0, and Plural names them in the message.
+	Max    int
+	Plural string
 	// FreeForm marks a block whose attributes the hospital names itself.
 	FreeForm    bool
 	Description string

@@ -38,8 +38,10 @@ var calendar = &Block{
 }
 
 var shift = &Block{
-	Type:  "shift",
-	Label: "name",
+	Type:   "shift",
+	Label:  "name",
+	Max:    MaxShifts,
+	Plural: "shifts",
 	Description: "One part of the day. Shifts may not overlap or run past midnight. Without any, the day has " +
 		"`morning` from 07:00 to 13:00 and `afternoon` from 13:00 to 19:00.",
 	Synonyms: []string{"session"},
@@ -64,6 +66,8 @@ var (
 var theatre = &Block{
 	Type:        "theatre",
 	Label:       "name",
+	Max:         MaxTheatres,
+	Plural:      "theatres",
 	Description: "One operating room.",
 	Synonyms:    []string{"theater", "room", "operating_room", "or"},
 	Attributes: []Attribute{
@@ -79,8 +83,10 @@ var theatre = &Block{
 }
 
 var subspecialty = &Block{
-	Type:  "subspecialty",
-	Label: "name",
+	Type:   "subspecialty",
+	Label:  "name",
+	Max:    MaxSubspecialties,
+	Plural: "subspecialties",
 	Description: "One waiting list that competes for theatre time. It needs at least one `team`. A `waiting_list` " +
 		"or `costs` block inside it overrides single attributes of the hospital's.",
 	Synonyms: []string{"subspeciality", "specialty", "speciality", "service", "department"},
@@ -124,6 +130,8 @@ var compatibility = &Block{
 var team = &Block{
 	Type:        "team",
 	Label:       "name",
+	Max:         MaxStaffBlocks,
+	Plural:      "teams",
 	Description: "Surgical teams of one subspecialty. Each theatre in use takes one, and a subspecialty's `team` blocks add up.",
 	Synonyms:    []string{"surgeon", "surgical_team"},
 	Attributes: []Attribute{
@@ -139,6 +147,8 @@ var team = &Block{
 var anaesthetists = &Block{
 	Type:        "anaesthetists",
 	Label:       "name",
+	Max:         MaxStaffBlocks,
+	Plural:      "pools of anaesthetists",
 	Description: "A pool of anaesthetists. Pools add up. With no pool, anaesthetists are no limit.",
 	Synonyms:    []string{"anesthetists", "anesthesiologists", "anaesthesia"},
 	Attributes: []Attribute{

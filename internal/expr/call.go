@@ -43,7 +43,7 @@ func (ev *Evaluator) call(e *hclsyntax.FunctionCallExpr, ctx *hcl.EvalContext) (
 			ev.spend(x.pairs / pairsPerStep)
 		}
 		known = known && !x.unknown
-		args[i], ready.Args[i] = value, &hclsyntax.LiteralValueExpr{Val: value, SrcRange: arg.Range()}
+		args[i], ready.Args[i] = value, worked(value, arg)
 	}
 	if !known {
 		return cty.DynamicVal, nil
@@ -58,14 +58,14 @@ func (ev *Evaluator) call(e *hclsyntax.FunctionCallExpr, ctx *hcl.EvalContext) (
 		}
 		ev.spend(int(min(c.steps, maxSteps+1)))
 	}
-	if ev.stopped != nil {
+	if ev.halted() {
 		return cty.DynamicVal, nil
 	}
 	value, diags := ready.Value(ctx)
 	if diags.HasErrors() {
 		return listed(cty.DynamicVal, f.explain(diags[0]))
 	}
-	if value.Type() == cty.Number && value.IsKnown() && !value.IsNull() && value.AsBigFloat().IsInf() {
+	if isInfinite(value) {
 		return listed(cty.DynamicVal, schema.InvalidExpression.Error(e.Range(), "Not a finite number",
 			fmt.Sprintf("%s gives an infinite result here. Check its arguments.", f.Name)))
 	}
@@ -129,7 +129,7 @@ func reword(d *hcl.Diagnostic, whole hcl.Range) *hcl.Diagnostic {
 		return schema.InvalidExpression.Error(at, "Missing value",
 			"One of the values here is null, since it was never given. Give it, or a fallback with coalesce(value, 0).")
 	case d.Summary == "Invalid operand" && strings.Contains(detail, "number is required"):
-		detail += ` Arithmetic, < and > take numbers only. Join text as "${a} ${b}", and count a condition as (condition ? 1 : 0).`
+		detail += ` Arithmetic takes numbers, and < and > take two numbers or two dates such as "2027-03-01". Join text as "${a} ${b}", and count a condition as (condition ? 1 : 0).`
 	case d.Summary == "Invalid operand":
 		detail += ` Each side of && and || is a whole condition, as in day.weekday == "mon" || day.weekday == "tue".`
 	case d.Summary == "Invalid index":

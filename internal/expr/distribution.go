@@ -24,7 +24,7 @@ type Distribution struct {
 }
 
 var distributionType = cty.CapsuleWithOps("distribution", reflect.TypeFor[Distribution](), &cty.CapsuleOps{
-	RawEquals: func(a, b any) bool { return reflect.DeepEqual(a, b) },
+	RawEquals: reflect.DeepEqual,
 })
 
 // AsDistribution returns the distribution that a value holds, if it holds one.

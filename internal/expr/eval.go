@@ -3,6 +3,7 @@ package expr
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/hashicorp/hcl/v2"
@@ -16,8 +17,8 @@ import (
 
 // A step is about the cost of visiting one element. Counting steps, not time, keeps results reproducible.
 const (
-	maxSteps      = 8_000_000
-	maxTotalSteps = 16_000_000
+	maxSteps      = 12_000_000
+	maxTotalSteps = 20_000_000
 	// nodeSteps is the cost of an operator or a call, apart from its operands.
 	nodeSteps = 4
 	// pairsPerStep is how many comparisons of two types make a step.
@@ -56,7 +57,7 @@ func (ev *Evaluator) Value(e hcl.Expression, objects map[string]cty.Value) (cty.
 	value, diags := ev.measured(syntax, &hcl.EvalContext{Variables: objects, Functions: implementations()})
 	ev.total += ev.steps
 	switch {
-	case ev.stopped != nil:
+	case ev.halted():
 		at := e.Range()
 		if at.End.Line > at.Start.Line {
 			at = syntax.StartRange()
@@ -71,8 +72,10 @@ func (ev *Evaluator) Value(e hcl.Expression, objects map[string]cty.Value) (cty.
 	return value, nil
 }
 
+func (ev *Evaluator) halted() bool { return ev.stopped != nil }
+
 func (ev *Evaluator) stop(b *breach) {
-	if ev.stopped == nil && b != nil {
+	if !ev.halted() && b != nil {
 		ev.stopped = schema.LimitExceeded.Error(hcl.Range{}, b.summary, b.detail)
 	}
 }
@@ -122,7 +125,7 @@ func (g *guard) Value(ctx *hcl.EvalContext) (cty.Value, hcl.Diagnostics) {
 	case g.role == printed && value.Type() == cty.Number:
 		ev.spend(printSteps)
 	}
-	if ev.stopped != nil {
+	if ev.halted() {
 		return cty.DynamicVal, nil
 	}
 	return value, diags
@@ -145,14 +148,14 @@ func (ev *Evaluator) sized(e hclsyntax.Expression, ctx *hcl.EvalContext) (cty.Va
 	}
 	x := measure(value)
 	ev.stop(x.breach)
-	if ev.spend(x.steps); ev.stopped != nil {
+	if ev.spend(x.steps); ev.halted() {
 		return cty.DynamicVal, extent{}, nil
 	}
 	return value, x, nil
 }
 
 func (ev *Evaluator) eval(e hclsyntax.Expression, ctx *hcl.EvalContext) (cty.Value, hcl.Diagnostics) {
-	if ev.stopped != nil {
+	if ev.halted() {
 		return cty.DynamicVal, nil
 	}
 	if value, literal := Literal(e); literal {
@@ -175,15 +178,34 @@ func (ev *Evaluator) eval(e hclsyntax.Expression, ctx *hcl.EvalContext) (cty.Val
 		return ev.object(e, ctx)
 	case *hclsyntax.FunctionCallExpr:
 		return ev.call(e, ctx)
+	case *hclsyntax.ForExpr:
+		ev.foresee(e, ctx)
+	case *hclsyntax.BinaryOpExpr:
+		if e.Op.ShortCircuit == nil {
+			return ev.binary(e, ctx)
+		}
 	}
 	ev.spend(nodeSteps)
-	value, diags := rebuild(e, func(child hclsyntax.Expression) hclsyntax.Expression {
+	return rebuild(e, func(child hclsyntax.Expression) hclsyntax.Expression {
 		return &guard{child, ev, roleOf(e, child)}
 	}).Value(ctx)
-	if operation, ok := e.(*hclsyntax.BinaryOpExpr); ok && value.Type() == cty.Number && value.IsKnown() && value.AsBigFloat().IsInf() {
-		return listed(cty.DynamicVal, divisionByZero(operation.Range()))
+}
+
+// foresee refuses at once the loops, one directly inside another, whose lengths alone multiply past the limit.
+func (ev *Evaluator) foresee(loop *hclsyntax.ForExpr, ctx *hcl.EvalContext) {
+	var nest Context
+	for ok := true; ok && loop.CondExpr == nil; loop, ok = Unwrap(loop.ValExpr).(*hclsyntax.ForExpr) {
+		if len(nest.Loops) > 0 && slices.ContainsFunc(References(loop.CollExpr), func(r hcl.Traversal) bool { return nest.Loop(r.RootName()) != nil }) {
+			break
+		}
+		nest.Loops = append(nest.Loops, loop)
 	}
-	return value, diags
+	for i, elements := 0, 1.0; i < len(nest.Loops) && len(nest.Loops) > 1 && elements > 0; i++ {
+		collection, _ := ev.measured(nest.Loops[i].CollExpr, ctx)
+		if elements *= lengthOf(collection); elements > schema.MaxElements {
+			ev.stop(tooMany)
+		}
+	}
 }
 
 func roleOf(parent, child hclsyntax.Expression) role {
@@ -312,7 +334,7 @@ func (ev *Evaluator) Convert(value cty.Value, to cty.Type) (cty.Value, error) {
 	ev.steps, ev.stopped = 0, nil
 	x := measure(value)
 	ev.spend(x.steps + x.pairs/pairsPerStep)
-	if ev.total += ev.steps; ev.stopped != nil {
+	if ev.total += ev.steps; ev.halted() {
 		return cty.DynamicVal, errors.New("it is too large to convert; leave the type out")
 	}
 	return convert.Convert(value, to)

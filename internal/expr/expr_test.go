@@ -39,6 +39,7 @@ var calls = map[string]string{
 	`split(",", "a,b")`: `["a", "b"]`, `strlen("Mão")`: "3", `strrev("ab")`: `"ba"`, `substr("2027-03-09", 5, 2)`: `"03"`,
 	`timeadd("2027-03-09T00:00:00Z", "24h")`: `"2027-03-10T00:00:00Z"`, `title("day unit")`: `"Day Unit"`, `trim("-a-", "-")`: `"a"`,
 	`trimprefix("OR 1", "OR ")`: `"1"`, `trimspace(" a ")`: `"a"`, `trimsuffix("a.b", ".b")`: `"a"`, `upper("a")`: `"A"`,
+	`anytrue(["2027-03-09" >= "2027-03-10", "2027-01-01" < "2026-12-31"])`: "false", `alltrue(["2027-03-09" <= "2027-03-09"])`: "true",
 	"can({}.a)": "false", "try({}.a, [][0], 3)": "3", `tobool("true")`: "true", `tolist([1, "a"])`: `["1", "a"]`, "tomap({ a = 1 })": "{ a = 1 }",
 	`tonumber("2")`: "2", "toset([2, 1, 2])": "[1, 2]", "tostring(2)": `"2"`,
 }
@@ -132,7 +133,7 @@ func FuzzParse(f *testing.F) {
 }
 
 func TestBatchesKeepPositions(t *testing.T) {
-	text := []byte(strings.Repeat("theatre \"é\" {\n  a = [1,\n2]\n}\n\n", 3*batchBytes/30))
+	text := []byte(strings.Repeat("rule \"é\" {\n  a = [1,\n2]\n}\n\n", 3*batchBytes/30))
 	file, diags := Parse(text, "test")
 	plain, _ := hclsyntax.ParseConfig(text, "test", hcl.InitialPos)
 	got, want := file.Body.(*hclsyntax.Body).Blocks, plain.Body.(*hclsyntax.Body).Blocks

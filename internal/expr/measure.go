@@ -14,6 +14,9 @@ import (
 // bytesPerElement is how much text counts as one element.
 const bytesPerElement = 16
 
+// bytesPerStep makes the bound on steps one on the text that can be held, too.
+const bytesPerStep = 6
+
 var (
 	elementLimit = fmt.Sprintf("The limit is %s elements built by one expression; %d bytes of text count as one.",
 		Thousands(schema.MaxElements), bytesPerElement)
@@ -38,8 +41,9 @@ var (
 	tooMany   = &breach{"Too many elements", elementLimit}
 	tooDeep   = &breach{"Nested too deeply", nestingLimit}
 	badNumber = &breach{"Number out of range", numberLimit}
-	tooSlow   = &breach{"Too much work", fmt.Sprintf("The limit is %s steps for one expression, and %s for all of them together. "+
-		"Simplify it, or work its repeated parts out once in locals.", Thousands(maxSteps), Thousands(maxTotalSteps))}
+	tooSlow   = &breach{"Too much work", fmt.Sprintf("The limit for one expression is %s elements built and %s steps of work, "+
+		"and %s steps for all of them together. Simplify it, or work its repeated parts out once in locals.",
+		Thousands(schema.MaxElements), Thousands(maxSteps), Thousands(maxTotalSteps))}
 )
 
 // extent is the size of a value as if nothing in it were shared, which is what walking it costs.
@@ -71,12 +75,13 @@ func (x *extent) add(value cty.Value, depth int) {
 	case t == cty.String:
 		text := value.AsString()
 		x.elements += len(text) / bytesPerElement
-		x.steps += len(text) / bytesPerElement
+		x.steps += len(text) / bytesPerStep
 		if isHugeNumeral(text) {
 			x.breach = badNumber
 		}
 	case t == cty.Number:
-		if exponent := value.AsBigFloat().MantExp(nil); exponent > 1024 || exponent < -1074 {
+		number := value.AsBigFloat()
+		if exponent := number.MantExp(nil); exponent > 1024 || exponent < -1074 || number.IsInf() {
 			x.breach = badNumber
 		}
 	case t.IsCapsuleType():

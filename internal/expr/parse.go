@@ -22,6 +22,9 @@ const maxSyntaxErrors = 50
 // is never nil, then has an empty body.
 func Parse(text []byte, filename string) (*hcl.File, hcl.Diagnostics) {
 	whole := scan(text)
+	if d := countBlocks(piece{text, filename, hcl.InitialPos}, whole); d != nil {
+		return &hcl.File{Body: &hclsyntax.Body{}, Bytes: text}, hcl.Diagnostics{d}
+	}
 	cuts := whole.headers
 	if whole.fault == nil {
 		cuts = whole.outerHeaders
@@ -39,6 +42,25 @@ func Parse(text []byte, filename string) (*hcl.File, hcl.Diagnostics) {
 		body = &hclsyntax.Body{SrcRange: body.SrcRange, EndRange: body.EndRange}
 	}
 	return &hcl.File{Body: body, Bytes: text}, diags
+}
+
+// countBlocks refuses, before it is parsed, a file that alone has too many blocks of one type.
+func countBlocks(file piece, s *scanner) *hcl.Diagnostic {
+	counts := map[*schema.Block]int{}
+	for _, at := range s.outerHeaders {
+		word, _, _ := bytes.Cut(file.text[at:], []byte{' '})
+		spec := schema.Root().Block(string(word))
+		if counts[spec]++; s.fault == nil && spec != nil && spec.Max > 0 && counts[spec] > spec.Max {
+			return TooManyBlocks(spec, hcl.Range{Filename: file.filename, Start: file.position(at), End: file.position(at + len(word))})
+		}
+	}
+	return nil
+}
+
+// TooManyBlocks reports a block that is past the limit of its type.
+func TooManyBlocks(spec *schema.Block, at hcl.Range) *hcl.Diagnostic {
+	return schema.LimitExceeded.Error(at, "Too many "+spec.Plural,
+		fmt.Sprintf("The limit is %s %s, and this one is past it. Merge some, or plan the hospital in parts.", Thousands(spec.Max), spec.Plural))
 }
 
 // parsePieces parses the text between cuts, each of which starts a line, and joins the results.

@@ -116,7 +116,7 @@ func (s *scanner) skipLine() {
 
 func (s *scanner) code() {
 	c := s.text[s.at]
-	if c == ' ' || c == '\t' {
+	if c == ' ' || c == '\t' || c == '\r' {
 		s.at++
 		return
 	}
@@ -200,7 +200,7 @@ func (s *scanner) word() {
 	switch c := s.text[s.at]; {
 	case isDigit(c):
 		s.number()
-	case c >= utf8.RuneSelf:
+	case c >= utf8.RuneSelf || c < ' ':
 		r, size := utf8.DecodeRune(s.text[s.at:])
 		s.at += size
 		if s.fault != nil {

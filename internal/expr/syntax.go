@@ -21,7 +21,7 @@ func pasted(r rune) (summary, detail string) {
 		return "Curly quote", fmt.Sprintf(`This is the curly quote %c (%U), as word processors write it. Retype each one as a straight double quote: ".`, r, r)
 	case r == '\u00a0' || r == '\u202f' || r == '\u2007':
 		return "Non-breaking space", fmt.Sprintf("This is a non-breaking space (%U), as text pasted from a document or web page has. Retype each one as an ordinary space.", r)
-	case unicode.IsSpace(r) || unicode.Is(unicode.Cf, r):
+	case unicode.IsSpace(r) || unicode.In(r, unicode.Cf, unicode.Cc):
 		return "Invisible character", fmt.Sprintf("An invisible character (%U) stands here. Delete it, or retype the line.", r)
 	case strings.ContainsRune("‐‑‒–—−", r):
 		return "Typographic dash", fmt.Sprintf("This is the dash %c (%U), as word processors write it. Retype it as a plain hyphen: -.", r, r)
