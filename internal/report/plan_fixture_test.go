@@ -144,8 +144,11 @@ func filledPlan(t *testing.T, hospital string, theatres, subspecialties []string
 	for _, name := range theatres {
 		text += fmt.Sprintf("theatre %q {}\n", name)
 	}
-	for _, name := range subspecialties {
-		text += fmt.Sprintf("subspecialty %[1]q {}\nteam %[1]q {\n subspecialty = %[1]q\n available = 99\n}\n", name)
+	for i, name := range subspecialties {
+		text += fmt.Sprintf("subspecialty %[1]q { max_blocks = 9999 }\nteam %[1]q {\n subspecialty = %[1]q\n available = 99\n}\n", name)
+		if i < 3 {
+			text += fmt.Sprintf("workload %q {\n arrivals = poisson(5)\n duration = lognormal(%d, 10)\n}\n", name, 20+150*i)
+		}
 	}
 	in, sources := planInputOf(t, text, nil)
 	h := in.Hospital

@@ -62,6 +62,9 @@ func TestPlanPageInABrowser(t *testing.T) {
 		}
 	}
 	page.Choose("#filter", "All subspecialties")
+	if charts := browsertest.Eval[int](page, `[...document.querySelectorAll("#cases svg.chart")].filter(e => e.getBBox().height > 50).length`); charts != 6 {
+		t.Errorf("%d charts are drawn for three workloads, want two each", charts)
+	}
 	wantBlocksOnPage(t, page, p.Result.Schedule, "")
 
 	// The fortnight touches three weeks, and its 18 theatres take two pages each.

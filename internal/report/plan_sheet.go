@@ -14,6 +14,8 @@ import (
 type book struct {
 	file   *excelize.File
 	styles map[bookLook]int
+	// extent holds the last column and row written on each sheet.
+	extent map[string][2]int
 	err    error
 }
 
@@ -100,6 +102,7 @@ func (b *book) cell(column, row int) string {
 // set writes a string, a number, a date or, for nil, only the look. A string is never a formula.
 func (b *book) set(sheet string, column, row int, value any, look bookLook) {
 	name := b.cell(column, row)
+	b.extent[sheet] = [2]int{max(b.extent[sheet][0], column), max(b.extent[sheet][1], row)}
 	switch value := value.(type) {
 	case nil:
 	case string:
@@ -140,8 +143,13 @@ func (b *book) freeze(sheet string, columns, rows int) {
 	b.check(b.file.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Titles", RefersTo: titles, Scope: sheet}))
 }
 
-// page prints a sheet in landscape, some pages wide and as many long as it takes.
-func (b *book) page(sheet string, across int) {
+// finish sets a filled sheet to print in landscape, some pages wide and as many long as it takes.
+func (b *book) finish(sheet string, across int) {
+	// Some readers stop at the stated dimension, which excelize leaves at one cell.
+	used := "A1:" + b.cell(b.extent[sheet][0], b.extent[sheet][1])
+	b.check(b.file.SetSheetDimension(sheet, used))
+	// A theatre named "2" is meant to be text.
+	b.check(b.file.AddIgnoredErrors(sheet, used, excelize.IgnoredErrorsNumberStoredAsText))
 	b.check(b.file.SetSheetProps(sheet, &excelize.SheetPropsOptions{FitToPage: new(true)}))
 	b.check(b.file.SetPageLayout(sheet, &excelize.PageLayoutOptions{
 		Orientation: new("landscape"), FitToWidth: &across, FitToHeight: new(0),
@@ -218,5 +226,5 @@ func (b *book) list(sheet string, header []string, rows [][]any) {
 	}
 	b.check(b.file.AutoFilter(sheet, "A1:"+b.cell(len(header), len(rows)+1), nil))
 	b.freeze(sheet, 0, 1)
-	b.page(sheet, 1)
+	b.finish(sheet, 1)
 }

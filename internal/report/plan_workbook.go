@@ -24,7 +24,7 @@ const (
 
 func planWorkbook(w io.Writer, p *Plan) error {
 	v := newPlanView(p)
-	b := &book{file: excelize.NewFile(), styles: map[bookLook]int{}}
+	b := &book{file: excelize.NewFile(), styles: map[bookLook]int{}, extent: map[string][2]int{}}
 	defer b.file.Close()
 
 	b.check(b.file.SetSheetName(b.file.GetSheetName(0), tabular.TimetableSheet))
@@ -136,7 +136,7 @@ func (b *book) timetable(v *planView) {
 	for c, column := range []struct {
 		title string
 		width int
-	}{{"Date", 11}, {"Day", 5}, {"Shift", shiftWidth}} {
+	}{{"Date", 12}, {"Day", 6}, {"Shift", shiftWidth}} {
 		b.set(sheet, c+1, header, column.title, bookHeader)
 		b.width(sheet, c+1, float64(column.width))
 	}
@@ -166,7 +166,7 @@ func (b *book) timetable(v *planView) {
 		}
 	}
 	b.freeze(sheet, slotColumns, header)
-	b.page(sheet, max(1, len(planBands(len(v.Theatres), planPageColumns))))
+	b.finish(sheet, max(1, len(planBands(len(v.Theatres), planPageColumns))))
 	if r > header && len(v.Theatres) > 0 && len(v.Subspecialties) > 0 {
 		choice := excelize.NewDataValidation(true)
 		choice.SetSqref(b.cell(slotColumns+1, header+1) + ":" + b.cell(slotColumns+len(v.Theatres), r))
@@ -297,5 +297,5 @@ func (b *book) summary(v *planView) {
 			}
 		}
 	}
-	b.page(sheet, 1)
+	b.finish(sheet, 1)
 }

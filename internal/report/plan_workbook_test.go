@@ -44,6 +44,9 @@ func TestWorkbookSheets(t *testing.T) {
 	wantPhrases(t, workbookText(t, p, summarySheet), "Optimal.", "Fridays are for teaching.")
 
 	file := openWorkbook(t, p)
+	if used, _ := file.GetSheetDimension(tabular.AssignmentsSheet); used != "A1:E7" {
+		t.Errorf("six assignments are said to fill %s", used)
+	}
 	for _, sheet := range []string{tabular.TimetableSheet, tabular.AssignmentsSheet, subspecialtiesSheet, extraStaffSheet} {
 		panes, err := file.GetPanes(sheet)
 		if err != nil || !panes.Freeze || panes.YSplit == 0 {
