@@ -39,9 +39,13 @@ func TestReferenceCasesLoad(t *testing.T) {
 }
 
 func BenchmarkLoad(b *testing.B) {
-	for _, name := range []string{"unicamp-framework", "unicamp-rules", "network-150"} {
+	const example = "university-hospital"
+	for _, name := range []string{example, "unicamp-framework", "network-150"} {
 		b.Run(name, func(b *testing.B) {
-			dir := testenv.Reference(b, "cases/"+name)
+			dir := testenv.Path(b, "examples/hcl/"+name)
+			if name != example {
+				dir = testenv.Reference(b, "cases/"+name)
+			}
 			b.ReportAllocs()
 			for b.Loop() {
 				load(b, dir)
