@@ -3,17 +3,19 @@ package compiler
 import (
 	"slices"
 
+	"github.com/otsp/otsp/config"
 	"github.com/otsp/otsp/schedule"
 	"github.com/otsp/otsp/schema"
 )
 
 // fallBack puts a greedy schedule in the place of none, or of a worse one of which nothing is proved, so
-// that a search that is cut short early still leaves something to work with.
-func (r *Result) fallBack() {
+// that a search that is cut short early still leaves something to work with. head is the whole part of the
+// LP optimum, if the search got that far.
+func (r *Result) fallBack(head schedule.Schedule) {
 	if len(r.Levels) > 0 && r.Levels[0].Proved {
 		return
 	}
-	for _, candidate := range []schedule.Schedule{greedy(r.Input), {}} {
+	for _, candidate := range []schedule.Schedule{greedy(r.Input, head), greedy(r.Input, nil), {}} {
 		other := scored(r.Input, candidate)
 		if !other.Score.Valid() || r.HasSchedule() && !other.beats(r) {
 			continue
@@ -34,9 +36,10 @@ func (r *Result) beats(other *Result) bool {
 	return false
 }
 
-// greedy fills the minimums and then the maximums, serving first those with the fewest theatres.
-func greedy(in *schedule.Input) schedule.Schedule {
-	b, h := newBoard(in, nil), in.Hospital
+// greedy adds to a schedule. It fills the minimums and then the maximums, serving first those with the fewest theatres.
+func greedy(in *schedule.Input, head schedule.Schedule) schedule.Schedule {
+	b, h := newBoard(in, head), in.Hospital
+	b.dropBrokenSessions()
 	order := make([]int, len(h.Subspecialties))
 	for s := range order {
 		order[s] = s
@@ -67,4 +70,18 @@ func greedy(in *schedule.Input) schedule.Schedule {
 	fill(func(s int) bool { return h.Subspecialties[s].Priority }, b.used)
 	fill(func(int) bool { return true }, b.used)
 	return b.schedule()
+}
+
+// dropBrokenSessions takes back the blocks that make no whole session in their slot.
+func (b *board) dropBrokenSessions() {
+	for slot, holders := range b.holder {
+		broken := func(s int) bool {
+			return s != schedule.Nobody && b.teams[s][slot]%b.Hospital.Subspecialties[s].TheatresAtOnce != 0
+		}
+		for t, s := range holders {
+			if broken(s) {
+				b.count(t, config.Slot(slot), s, -1)
+			}
+		}
+	}
 }

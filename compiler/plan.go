@@ -36,7 +36,11 @@ func Plan(ctx context.Context, engine *solver.Engine, in *schedule.Input, option
 		return nil, err
 	}
 	if result.Status != Optimal {
-		result.fallBack()
+		var head schedule.Schedule
+		if solution.Relaxed != nil {
+			head = c.model.Schedule(solution.Relaxed)
+		}
+		result.fallBack(head)
 	}
 	if result.HasSchedule() && !options.SkipReasons {
 		result.Reasons = reasons(result)

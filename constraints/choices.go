@@ -145,11 +145,11 @@ func (m *Model) askedFor(subspecialty int) bool {
 	return false
 }
 
-// Schedule returns the assignments that a solution makes, in order of slot and theatre.
+// Schedule returns the assignments that a solution makes in full, in order of slot and theatre.
 func (m *Model) Schedule(values []float64) schedule.Schedule {
 	var blocks []Choice
 	for col, choice := range m.Choices {
-		if values[col] > 0.5 {
+		if values[col] > 1-1e-6 {
 			for slot := range choice.Slots() {
 				blocks = append(blocks, Choice{Theatre: choice.Theatre, Subspecialty: choice.Subspecialty, first: slot})
 			}

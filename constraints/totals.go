@@ -1,8 +1,6 @@
 package constraints
 
 import (
-	"os"
-
 	"github.com/otsp/otsp/milp"
 )
 
@@ -20,13 +18,6 @@ func totals(m *Model) {
 			} else {
 				singles = append(singles, term)
 			}
-		}
-		if os.Getenv("AGG") == "2" && len(singles) > 0 {
-			label := Label{"singles", m.subject(s)}
-			total := m.AddColumn(label, float64(min(len(singles), shape.maxBlocks/shape.blocks)))
-			m.AddRow(label, append(singles, milp.Term{Col: total, Coef: -1}), 0, 0)
-			singles = []milp.Term{{Col: total, Coef: 1}}
-			m.sessions[s] = singles
 		}
 		if len(days) == 0 {
 			continue

@@ -11,33 +11,40 @@ import (
 // largestModulus keeps the coefficients of cuts small.
 var largestModulus = int64(knob("MOD", 120))
 
-// tighten adds rounds of cuts to a solved LP for as long as they raise its cost, and returns its status.
-func (lp *relaxation) tighten(cost []float64) highs.Status {
+// tighten solves the LP of a problem, and adds rounds of cuts for as long as they raise its cost. The caller
+// closes the LP.
+func (s *search) tighten(p *problem, cost []float64) (*relaxation, highs.Status) {
 	level := objective{cost: cost}
-	values, _ := lp.Solution()
-	best, idle := level.value(values), 0
-	for round := 0; round < knob("ROUNDS", 50) && idle < knob("IDLE", 3); round++ {
-		cuts := lp.separate(values)
-		if len(cuts) == 0 {
-			break
-		}
-		next := lp.loaded.clone()
-		next.rows = append(next.rows, cuts...)
-		lp.load(next)
+	best, idle := math.Inf(-1), 0
+	for round, next := 0, p; ; round++ {
+		lp := s.relax(next, cost)
 		if status := lp.solve(); status != highs.Optimal {
-			return status
+			return lp, status
 		}
-		values, _ = lp.Solution()
-		nnz := 0
-		for _, c := range cuts {
-			nnz += len(c.Terms)
+		optimum, _ := lp.vertex()
+		if idle++; level.value(optimum.values) > best+1e-3 {
+			best, idle = level.value(optimum.values), 0
 		}
-		trace(1, "  round %d: %d cuts %d nnz, cost %.4f frac %d", round, len(cuts), nnz, level.value(values), len(next.fractional(values)))
-		if idle++; level.value(values) > best+1e-3 {
-			best, idle = level.value(values), 0
+		var cuts []milp.Row
+		if round < knob("ROUNDS", 50) && idle < knob("IDLE", 3) {
+			cuts = lp.separate(optimum.values)
 		}
+		trace(1, "  round %d: %d rows, %d cuts, cost %.4f frac %d", round, len(next.rows)-len(p.rows), len(cuts), level.value(optimum.values), len(next.fractional(optimum.values)))
+		if len(cuts) == 0 {
+			return lp, highs.Optimal
+		}
+		lp.Close()
+		// Cuts are long, so those that no longer bind are dropped.
+		rows, basic := slices.Clone(p.rows), optimum.basicRows[:len(p.rows):len(p.rows)]
+		for i := len(p.rows); i < len(next.rows); i++ {
+			row := &next.rows[i]
+			if !optimum.basicRows[i] || knob("KEEP", 1) == 2 || knob("KEEP", 1) == 1 && activity(row, optimum.values) < row.Lower+epsilon {
+				rows, basic = append(rows, *row), append(basic, optimum.basicRows[i])
+			}
+		}
+		optimum.basicRows = basic
+		next = &problem{cols: p.cols, rows: append(rows, cuts...), levels: p.levels, start: optimum}
 	}
-	return highs.Optimal
 }
 
 // combination is a sum of rows, each taken a whole number of times, to be read modulo a small number.

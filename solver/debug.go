@@ -5,7 +5,6 @@ import (
 	"os"
 	"strconv"
 	"strings"
-	"syscall"
 	"time"
 
 	"github.com/otsp/otsp/milp"
@@ -31,11 +30,9 @@ func knob(name string, def int) int {
 
 var traceLevel = knob("TR", 0)
 
-func now() time.Duration {
-	var u syscall.Rusage
-	syscall.Getrusage(0, &u)
-	return time.Duration(u.Utime.Nano()).Round(time.Millisecond)
-}
+var began = time.Now()
+
+func now() time.Duration { return time.Since(began).Round(time.Millisecond) }
 
 func trace(level int, format string, args ...any) {
 	if level <= traceLevel {

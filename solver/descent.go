@@ -30,14 +30,16 @@ const maxRaises = 100
 // first levels take their targets from given. It stops early where a face is empty or time is up.
 func (s *search) descend(p *problem, given []float64, cutting bool) (d descent) {
 	d = descent{rungs: []rung{{face: p}}}
-	cost := p.blend()
-	lp := s.relax(p, cost)
-	defer lp.Close()
-	status := lp.solve()
-	if status == highs.Optimal && cutting {
-		status = lp.tighten(cost)
+	var lp *relaxation
+	var status highs.Status
+	if cutting {
+		lp, status = s.tighten(p, p.blend())
 		d.rungs[0].face = lp.loaded
+	} else {
+		lp = s.relax(p, p.blend())
+		status = lp.solve()
 	}
+	defer lp.Close()
 	if status != highs.Optimal {
 		d.infeasible = status == highs.Infeasible
 		return d

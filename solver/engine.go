@@ -6,6 +6,7 @@ import (
 	"context"
 	"io"
 	"sync"
+	"time"
 
 	"github.com/otsp/otsp/internal/highs"
 )
@@ -69,6 +70,11 @@ func (e *Engine) acquire(ctx context.Context) (*highs.Instance, error) {
 		l := e.load(ctx)
 		select {
 		case <-ctx.Done():
+			// Give a fetch the time to stop npm and clear up.
+			select {
+			case <-l.done:
+			case <-time.After(500 * time.Millisecond):
+			}
 		case <-l.done:
 			if l.err != nil {
 				return nil, l.err

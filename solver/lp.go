@@ -29,6 +29,7 @@ func (s *search) relax(p *problem, cost []float64) *relaxation {
 		lp.SetInt("simplex_strategy", dualSimplex)
 	} else {
 		lp.SetInt("simplex_strategy", knob("WS", dualSimplex))
+		lp.SetInt("simplex_dual_edge_weight_strategy", knob("DSE", -1))
 		lp.SetBasis(p.start.places(p))
 	}
 	lp.SetInt("simplex_scale_strategy", knob("SCALE", 0))
@@ -98,7 +99,7 @@ func (lp *relaxation) padded(p *problem) *problem {
 
 func (lp *relaxation) solve() highs.Status {
 	t0 := now()
-	status := lp.search.run(lp.search.ctx, lp.Solver, 0)
+	status := lp.search.run(lp.search.ctx, lp.Solver, lp.loaded, 0)
 	trace(2, "lp %d cols %d rows: status %d, %d pivots, %v", len(lp.loaded.cols), len(lp.loaded.rows), status, lp.IntInfo("simplex_iteration_count"), now()-t0)
 	lp.SetInt("simplex_strategy", chooseSimplex)
 	return status

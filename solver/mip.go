@@ -44,7 +44,7 @@ func (s *search) branchWithin(ctx context.Context, p *problem, cost, start []flo
 		mip.SetStart(start)
 	}
 	t0, w0 := now(), s.spent
-	status := s.run(ctx, mip, budget)
+	status := s.run(ctx, mip, p, budget)
 	trace(1, "mip %d cols %d rows: status %d nodes %d work %d %v", len(p.cols), len(p.rows), status, mip.IntInfo("mip_node_count"), s.spent-w0, now()-t0)
 	switch {
 	case s.err != nil:

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/otsp/otsp/milp"
@@ -28,6 +29,8 @@ type Options struct {
 type Solution struct {
 	// Values is the best solution by column, or nil if none was found.
 	Values []float64
+	// Relaxed is an optimum of the LP, or nil. Most of its values are whole.
+	Relaxed []float64
 	// Infeasible says that the model is proved to have no solution.
 	Infeasible bool
 	// Proved counts the leading levels whose optimum is proved.
@@ -59,9 +62,10 @@ func (e *Engine) Optimize(ctx context.Context, model *milp.Model, levels []Level
 	}
 	defer e.release(instance)
 	trace(1, "start %d cols %d rows", len(p.cols), len(p.rows))
-	s := &search{ctx: ctx, instance: instance, options: options}
+	s := &search{ctx: ctx, instance: instance, options: options, random: rand.New(rand.NewPCG(1, 1))}
 	s.climb(p, stages, solution)
 	trace(1, "end")
+	solution.Relaxed = s.relaxed
 	return solution, s.failure()
 }
 
@@ -109,7 +113,7 @@ func (s *search) climb(p *problem, stages []stage, solution *Solution) {
 			p.levels = append(p.levels, st.objective)
 		}
 		s.last = end - 1
-		o := s.solveModel(p, solution.Values)
+		o := s.solve(p, solution.Values)
 		solution.Values, solution.Infeasible = o.x, o.infeasible
 		if o.x == nil {
 			return
@@ -132,15 +136,6 @@ func (s *search) climb(p *problem, stages []stage, solution *Solution) {
 		}
 		p, first = s.holdAll(p, targets), end
 	}
-}
-
-// solveModel is solve for a problem that may have no rows or columns, which HiGHS does not take.
-func (s *search) solveModel(p *problem, best []float64) outcome {
-	if live, _ := p.connect(); len(live) == 0 {
-		_, x := p.split()
-		return outcome{x: x, proved: len(p.levels)}
-	}
-	return s.solve(p, best)
 }
 
 // holdAll returns the problem cut down to the solutions that meet a target at each level.

@@ -28,12 +28,13 @@ func Load(ctx context.Context, notice io.Writer) (*Runtime, error) {
 		return nil, err
 	}
 	if dir := cachePath("compiled"); dir != "" {
-		r, err := compile(ctx, module, dir)
-		if err != nil && ctx.Err() == nil && os.RemoveAll(dir) == nil {
-			r, err = compile(ctx, module, dir)
-		}
-		if err == nil {
-			return r, nil
+		if checked, sound := dropDamaged(dir); sound {
+			if r, err := compile(ctx, module, dir); err == nil {
+				seal(dir, checked)
+				return r, nil
+			}
+			// The next run starts afresh.
+			_ = os.RemoveAll(dir)
 		}
 	}
 	if ctx.Err() != nil {
