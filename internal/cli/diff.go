@@ -46,6 +46,7 @@ difference shown comes from the change.`,
 			return err
 		}
 		comparison := review.Compare(sides.before, sides.aligned, sides.after)
+		comparison.Later = sides.later
 		if *plan {
 			if comparison.Effects, err = a.effects(cmd.Context(), sides, limit); err != nil {
 				return err

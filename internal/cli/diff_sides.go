@@ -18,6 +18,7 @@ import (
 // diffSides holds what review.Compare takes.
 type diffSides struct {
 	before, aligned, after *schedule.Input
+	later                  []config.Date
 }
 
 // oldFiles is the old side, parsed, with the flags that apply to it.
@@ -78,6 +79,7 @@ func (a *app) loadOld(sides *diffSides, old *oldFiles, newSource *config.Source)
 		return a.report(diags)
 	}
 
+	sides.later = review.LaterDates(old.source, newSource, &sides.before.Hospital.Calendar, &sides.after.Hospital.Calendar)
 	sides.aligned = sides.before
 	if options.Start = sides.after.Hospital.Calendar.Start; options.Start != sides.before.Hospital.Calendar.Start {
 		in, diags := old.flags.input(old.source, options)

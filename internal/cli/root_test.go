@@ -29,7 +29,7 @@ func TestEveryHelpHasExamplesThatParse(t *testing.T) {
 	word := regexp.MustCompile(`(?:"[^"]*"|'[^']*'|\S)+`)
 	for _, cmd := range append(root.Commands(), root) {
 		a, stdout, _ := capturedApp()
-		args := append(strings.Fields(cmd.CommandPath())[1:], "--help")
+		args := strings.Fields(cmd.CommandPath() + " --help")[1:]
 		if code := a.run(rootCommand(a), args, nil); code != 0 || cmd.Short == "" || !strings.Contains(stdout.String(), "Examples:") {
 			t.Errorf("%s: exit code %d, and the help is\n%s", cmd.CommandPath(), code, stdout)
 		}

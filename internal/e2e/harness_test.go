@@ -58,7 +58,7 @@ func binary(tb testing.TB) string {
 
 // touchSources lists every folder of the module, which makes go test forget a cached pass when a file changes.
 func touchSources(module string) error {
-	return filepath.WalkDir(module, func(path string, entry fs.DirEntry, err error) error {
+	return filepath.WalkDir(module, func(_ string, entry fs.DirEntry, err error) error {
 		if err == nil && entry.Name() == ".git" && entry.IsDir() {
 			return fs.SkipDir
 		}

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -96,7 +97,7 @@ func read(path ...string) string {
 // shell runs a script as both forges do, and returns its output and exit code.
 func (f *forge) shell(script string, env ...string) (string, int) {
 	cmd := exec.Command("bash", "--noprofile", "--norc", "-eo", "pipefail", "-c", script)
-	cmd.Dir, cmd.Env = f.checkout, append(env, f.env...)
+	cmd.Dir, cmd.Env = f.checkout, slices.Concat(env, f.env)
 	if added := strings.TrimSpace(read(f.temp, "path")); added != "" {
 		cmd.Args[len(cmd.Args)-1] = fmt.Sprintf("PATH=%q:$PATH\n%s", added, script)
 	}

@@ -46,6 +46,8 @@ type Comparison struct {
 	Start, End config.Date
 	Changes    []Change
 	Bounds     []BoundsChange
+	// Later is what LaterDates finds. It has no effect on this cycle.
+	Later []config.Date
 	// Effects is set once both sides are planned.
 	Effects *Effects
 }

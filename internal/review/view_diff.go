@@ -62,6 +62,15 @@ func (c *Comparison) sections() []section {
 	if len(c.Bounds) > 0 {
 		sections = append(sections, boundsSection(c.Bounds))
 	}
+	if len(c.Later) > 0 {
+		var dates []string
+		for _, date := range c.Later {
+			dates = append(dates, longDate(date))
+		}
+		sections = append(sections, section{title: "After this cycle", paragraphs: []string{
+			"The change adds or removes later dates: " + words.Listed(dates) + ". To see what it does then, compare that cycle with --start.",
+		}})
+	}
 	if c.Effects != nil {
 		sections = append(sections, c.Effects.sections()...)
 	}

@@ -121,6 +121,7 @@ type DiffDocument struct {
 	End     config.Date   `json:"end"`
 	Changes []changeEntry `json:"changes"`
 	Bounds  []boundsEntry `json:"bounds"`
+	Later   []config.Date `json:"later_dates"`
 	Plan    *Effects      `json:"plan,omitempty"`
 }
 
@@ -166,7 +167,7 @@ func newBoundsSide(o *strategy.Output) *boundsSide {
 func (c *Comparison) Document(diags hcl.Diagnostics) DiffDocument {
 	doc := DiffDocument{
 		Envelope: report.NewEnvelope(diags), Changed: c.Differs(), Start: c.Start, End: c.End,
-		Changes: []changeEntry{}, Bounds: []boundsEntry{}, Plan: c.Effects,
+		Changes: []changeEntry{}, Bounds: []boundsEntry{}, Later: append([]config.Date{}, c.Later...), Plan: c.Effects,
 	}
 	for _, change := range c.Changes {
 		doc.Changes = append(doc.Changes, changeEntry{
