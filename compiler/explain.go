@@ -23,7 +23,8 @@ func explain(ctx context.Context, engine *solver.Engine, in *schedule.Input, opt
 	if err := result.findRemedies(ctx, engine, options); err != nil {
 		return nil, err
 	}
-	declarations := hardDeclarations(in)
+	demands, others := hardDeclarations(in)
+	declarations := slices.Concat(demands, others)
 	members := slices.Concat(declarations...)
 	index := make(map[constraints.Member]int, len(members))
 	for i, member := range members {
@@ -39,7 +40,7 @@ func explain(ctx context.Context, engine *solver.Engine, in *schedule.Input, opt
 			return hard && kept[i]
 		}
 	}
-	kept, reduced, err := engine.Conflict(ctx, sizes, func(kept []bool) *milp.Model {
+	kept, reduced, err := engine.Conflict(ctx, sizes, len(demands), func(kept []bool) *milp.Model {
 		return &constraints.Build(in, constraints.Scope{Soft: func(schedule.Limit) bool { return false }, Keeps: keeps(kept)}).Model
 	})
 	if err != nil {
@@ -54,11 +55,9 @@ func explain(ctx context.Context, engine *solver.Engine, in *schedule.Input, opt
 	return result, nil
 }
 
-// hardDeclarations lists all that can be part of a conflict. Demands come first: with most of them left
-// out, the models that remain to be tried are small.
-func hardDeclarations(in *schedule.Input) []declaration {
+// hardDeclarations lists all that can be part of a conflict. Demands are what asks for blocks.
+func hardDeclarations(in *schedule.Input) (demands, others []declaration) {
 	h := in.Hospital
-	var demands, others []declaration
 	add := func(list *[]declaration, limit schedule.Limit, count int, member func(i int) constraints.Member) {
 		if count == 0 || h.Hierarchy.Soft(limit) {
 			return
@@ -94,7 +93,7 @@ func hardDeclarations(in *schedule.Input) []declaration {
 		}
 		add(list, rule.Name, len(rule.Groups), func(g int) constraints.Member { return constraints.Member{Index: g} })
 	}
-	return append(demands, others...)
+	return demands, others
 }
 
 // findRemedies plans with the hard minimums, staff and rules made soft. What the scorer finds broken in the

@@ -16,6 +16,9 @@ import (
 	"github.com/otsp/otsp/schema"
 )
 
+// mostListed is how many things are told one by one before they are summed up.
+const mostListed = 3
+
 // describe words the members of one declaration that are part of a conflict.
 func describe(in *schedule.Input, d declaration) []Finding {
 	h, first := in.Hospital, d[0]
@@ -112,32 +115,52 @@ func describeStaff(c *config.Calendar, d declaration, staff []config.Staff, subs
 			Message: fmt.Sprintf("%s has %s on %s.", who, onlyCounted(count), words.Slot(c, member.Slot)), Range: staff[0].Range,
 		}
 	}
-	var clauses []string
-	for _, count := range slices.Backward(slices.Sorted(maps.Keys(byCount))) {
-		slots := byCount[count]
-		when := strings.TrimPrefix(" on "+words.Slots(c, slots), " on every")
-		if !strings.HasPrefix(when, " on ") {
-			when = " every" + when
+	during := func(slots []config.Slot) string {
+		when := words.Slots(c, slots)
+		if !strings.HasPrefix(when, "every ") {
+			when = "on " + when
 		}
-		clauses = append(clauses, fmt.Sprintf("%s%s (%s)", onlyCounted(count), when, words.Counted(len(slots), "slot")))
+		return when
 	}
-	return summarised(findings, who+" has "+strings.Join(clauses, "; ")+".")
+	var clauses []string
+	var all []config.Slot
+	total, counts := 0, slices.Sorted(maps.Keys(byCount))
+	for _, count := range slices.Backward(counts) {
+		clauses = append(clauses, onlyCounted(count)+" "+during(byCount[count]))
+		total, all = total+count*len(byCount[count]), append(all, byCount[count]...)
+	}
+	if len(counts) > mostListed {
+		clauses = []string{fmt.Sprintf("only %d to %s %s", counts[0], words.Counted(counts[len(counts)-1], noun), during(all))}
+	}
+	summary := fmt.Sprintf("%s has %s", who, strings.Join(clauses, "; "))
+	if total > 0 {
+		summary += fmt.Sprintf(": enough for %s in these %d slots", words.Counted(total, "block"), len(all))
+	}
+	return summarised(findings, summary+".")
 }
 
 func describeRule(rule *config.EvaluatedRule, d declaration) []Finding {
 	findings := make([]Finding, len(d))
-	labels := make([]string, len(d))
+	var kinds []string
+	labels := map[string][]string{}
 	for i, member := range d {
 		group := &rule.Groups[member.Index]
-		labels[i] = group.Label
-		sentence := fmt.Sprintf("Rule %s %s%s.", rule.Name, describeBounds(group), words.ForGroup(group))
+		bounds := describeBounds(group)
+		if labels[bounds] == nil {
+			kinds = append(kinds, bounds)
+		}
+		labels[bounds] = append(labels[bounds], group.Label)
+		sentence := fmt.Sprintf("Rule %s %s%s.", rule.Name, bounds, words.ForGroup(group))
 		findings[i] = Finding{Limit: rule.Name, Subject: schedule.GroupSubject(group), Message: words.Described(rule.Rule, sentence), Range: rule.Range}
 	}
-	bounds := describeBounds(&rule.Groups[d[0].Index])
-	if slices.ContainsFunc(d, func(member constraints.Member) bool { return describeBounds(&rule.Groups[member.Index]) != bounds }) {
-		bounds = "sets a bound"
+	for i, bounds := range kinds {
+		each := " for "
+		if len(labels[bounds]) > 1 {
+			each = " for each of "
+		}
+		kinds[i] += each + words.Listed(labels[bounds])
 	}
-	return summarised(findings, words.Described(rule.Rule, fmt.Sprintf("Rule %s %s for each of %s.", rule.Name, bounds, words.Listed(labels))))
+	return summarised(findings, words.Described(rule.Rule, fmt.Sprintf("Rule %s %s.", rule.Name, strings.Join(kinds, "; "))))
 }
 
 func describeBounds(group *config.Group) string {
@@ -153,7 +176,6 @@ func describeBounds(group *config.Group) string {
 }
 
 func summarised(findings []Finding, summary string) []Finding {
-	const mostListed = 3
 	for i := range findings {
 		if len(findings) > mostListed {
 			findings[i].Summary = summary

@@ -9,12 +9,14 @@ import (
 	"github.com/otsp/otsp/config"
 	"github.com/otsp/otsp/milp"
 	"github.com/otsp/otsp/schedule"
+	"github.com/otsp/otsp/schema"
 )
 
 // use is one way of putting a value of a distinct rule in use.
 type use struct {
-	value, block int
-	col          milp.Col
+	value, subspecialty, theatre int
+	slot                         config.Slot
+	col                          milp.Col
 }
 
 // distinctSums returns, for each kept group, a column for each value that says whether it is in use.
@@ -23,14 +25,15 @@ func (m *Model) distinctSums(rule *config.EvaluatedRule, kept []bool) [][]milp.T
 	for col, choice := range m.Choices {
 		for slot := range choice.Slots() {
 			if member, ok := rule.At(int(choice.Theatre), slot, int(choice.Subspecialty)); ok && kept[member.Group] {
-				block := int(slot)*len(m.Input.Hospital.Theatres) + int(choice.Theatre)
-				uses[member.Group] = append(uses[member.Group], use{member.Value, block, milp.Col(col)})
+				uses[member.Group] = append(uses[member.Group], use{member.Value, int(choice.Subspecialty), int(choice.Theatre), slot, milp.Col(col)})
 			}
 		}
 	}
 	sums := make([][]milp.Term, len(rule.Groups))
 	for g := range uses {
-		slices.SortFunc(uses[g], func(a, b use) int { return cmp.Or(a.value-b.value, a.block-b.block, int(a.col-b.col)) })
+		slices.SortFunc(uses[g], func(a, b use) int {
+			return cmp.Or(a.value-b.value, a.subspecialty-b.subspecialty, int(a.slot-b.slot), a.theatre-b.theatre, int(a.col-b.col))
+		})
 		values := runs(uses[g], func(u use) int { return u.value })
 		group := &rule.Groups[g]
 		for i, ways := range values {
@@ -41,31 +44,49 @@ func (m *Model) distinctSums(rule *config.EvaluatedRule, kept []bool) [][]milp.T
 				m.markIfUsed(label, inUse, ways)
 			}
 			if group.Min > 0 {
-				m.markOnlyIfUsed(label, inUse, ways)
+				m.AddRow(label, useTerms(ways, inUse, 1), 0, math.Inf(1))
 			}
 		}
 	}
 	return sums
 }
 
-// markIfUsed has one row a block, since a block's choices exclude each other.
+// markIfUsed ties a value's column to its uses. One row for each subspecialty is enough for that; the others
+// only tighten the LP, and are kept to the slots with a team, where nearly all blocks go.
 func (m *Model) markIfUsed(label Label, inUse milp.Col, ways []use) {
-	for _, block := range runs(ways, func(u use) int { return u.block }) {
-		m.AtMost(label, useTerms(inUse, block), 0)
+	h := m.Input.Hospital
+	for _, own := range runs(ways, func(u use) int { return u.subspecialty }) {
+		s, blocks := own[0].subspecialty, 0
+		for _, inSlot := range runs(own, func(u use) int { return int(u.slot) }) {
+			slot, theatres := inSlot[0].slot, runs(inSlot, func(u use) int { return u.theatre })
+			blocks += len(theatres)
+			teams := config.Available(h.Subspecialties[s].Teams, slot)
+			if teams == 0 {
+				continue
+			}
+			if extra, limited := m.extraTeams[Member{schema.TeamShortage, s, slot}]; limited && teams < len(theatres) {
+				row := milp.Expr{Terms: useTerms(inSlot, inUse, teams)}
+				row.Add(-1, milp.Expr{Terms: extra})
+				m.AtMost(label, row.Terms, 0)
+				if teams == 1 {
+					continue
+				}
+			}
+			for _, block := range theatres {
+				m.AtMost(label, useTerms(block, inUse, 1), 0)
+			}
+		}
+		m.AtMost(label, useTerms(own, inUse, min(blocks, m.shapes[s].maxBlocks)), 0)
 	}
 }
 
-func (m *Model) markOnlyIfUsed(label Label, inUse milp.Col, ways []use) {
+// useTerms counts the blocks of some uses, less a multiple of the value's column.
+func useTerms(ways []use, inUse milp.Col, multiple int) []milp.Term {
 	ways = slices.Clone(ways)
 	slices.SortFunc(ways, func(a, b use) int { return cmp.Compare(a.col, b.col) })
-	ways = slices.CompactFunc(ways, func(a, b use) bool { return a.col == b.col })
-	m.AddRow(label, useTerms(inUse, ways), 0, math.Inf(1))
-}
-
-func useTerms(inUse milp.Col, ways []use) []milp.Term {
-	terms := make([]milp.Term, 0, len(ways)+1)
-	for _, way := range ways {
-		terms = append(terms, milp.Term{Col: way.col, Coef: 1})
+	var terms []milp.Term
+	for _, same := range runs(ways, func(u use) int { return int(u.col) }) {
+		terms = append(terms, milp.Term{Col: same[0].col, Coef: float64(len(same))})
 	}
-	return append(terms, milp.Term{Col: inUse, Coef: -1})
+	return append(terms, milp.Term{Col: inUse, Coef: -float64(multiple)})
 }

@@ -26,6 +26,8 @@ type Model struct {
 	// sessions and missing hold by subspecialty its sessions, and the blocks by which it misses a soft minimum.
 	sessions, missing [][]milp.Term
 	violations        map[schedule.Limit][]milp.Term
+	// extraTeams holds, wherever teams have a row, the teams that are missing there.
+	extraTeams map[Member][]milp.Term
 	// columnLabels starts after the choices.
 	columnLabels, rowLabels []Label
 }
@@ -50,7 +52,7 @@ func (l Label) String() string { return strings.TrimSpace(l.Name + " " + l.Subje
 
 // Build returns the model of a hospital.
 func Build(in *schedule.Input, scope Scope) *Model {
-	m := &Model{Input: in, scope: scope, violations: map[schedule.Limit][]milp.Term{}}
+	m := &Model{Input: in, scope: scope, violations: map[schedule.Limit][]milp.Term{}, extraTeams: map[Member][]milp.Term{}}
 	m.addChoices()
 	for _, limit := range limits {
 		limit(m)

@@ -15,7 +15,8 @@ func teams(m *Model) {
 			available := config.Available(m.Input.Hospital.Subspecialties[s].Teams, slot)
 			staffed := available / shape.atOnce
 			beyond := m.mostSessions(s, slot) - staffed
-			if beyond <= 0 || !m.keeps(Member{schema.TeamShortage, s, slot}) {
+			member := Member{schema.TeamShortage, s, slot}
+			if beyond <= 0 || !m.keeps(member) {
 				continue
 			}
 			if soft && available == 0 {
@@ -23,11 +24,14 @@ func teams(m *Model) {
 				continue
 			}
 			subject, terms := m.slotSubject(s, slot), weighted(nil, cols, 1)
+			var extra []milp.Term
 			if soft {
-				for _, extra := range m.overflow(Label{"extra_teams", subject}, beyond, shape.atOnce-available%shape.atOnce, shape.atOnce) {
-					m.charge(schema.TeamShortage, extra)
-					terms = append(terms, milp.Term{Col: extra.Col, Coef: -1})
-				}
+				extra = m.overflow(Label{"extra_teams", subject}, beyond, shape.atOnce-available%shape.atOnce, shape.atOnce)
+			}
+			m.extraTeams[member] = extra
+			m.charge(schema.TeamShortage, extra...)
+			for _, term := range extra {
+				terms = append(terms, milp.Term{Col: term.Col, Coef: -1})
 			}
 			m.AtMost(Label{"teams", subject}, terms, float64(staffed))
 		}

@@ -4,48 +4,15 @@ import (
 	"math"
 	"slices"
 
-	"github.com/otsp/otsp/internal/highs"
 	"github.com/otsp/otsp/milp"
 )
 
-// largestModulus keeps the coefficients of cuts small.
-var largestModulus = int64(knob("MOD", 120))
-
-// tighten solves the LP of a problem, and adds rounds of cuts for as long as they raise its cost. The caller
-// closes the LP.
-func (s *search) tighten(p *problem, cost []float64) (*relaxation, highs.Status) {
-	level := objective{cost: cost}
-	best, idle := math.Inf(-1), 0
-	for round, next := 0, p; ; round++ {
-		lp := s.relax(next, cost)
-		if status := lp.solve(); status != highs.Optimal {
-			return lp, status
-		}
-		optimum, _ := lp.vertex()
-		if idle++; level.value(optimum.values) > best+1e-3 {
-			best, idle = level.value(optimum.values), 0
-		}
-		var cuts []milp.Row
-		if round < knob("ROUNDS", 50) && idle < knob("IDLE", 3) {
-			cuts = lp.separate(optimum.values)
-		}
-		trace(1, "  round %d: %d rows, %d cuts, cost %.4f frac %d", round, len(next.rows)-len(p.rows), len(cuts), level.value(optimum.values), len(next.fractional(optimum.values)))
-		if len(cuts) == 0 {
-			return lp, highs.Optimal
-		}
-		lp.Close()
-		// Cuts are long, so those that no longer bind are dropped.
-		rows, basic := slices.Clone(p.rows), optimum.basicRows[:len(p.rows):len(p.rows)]
-		for i := len(p.rows); i < len(next.rows); i++ {
-			row := &next.rows[i]
-			if !optimum.basicRows[i] || knob("KEEP", 1) == 2 || knob("KEEP", 1) == 1 && activity(row, optimum.values) < row.Lower+epsilon {
-				rows, basic = append(rows, *row), append(basic, optimum.basicRows[i])
-			}
-		}
-		optimum.basicRows = basic
-		next = &problem{cols: p.cols, rows: append(rows, cuts...), levels: p.levels, start: optimum}
-	}
-}
+const (
+	// largestModulus keeps the coefficients of cuts small.
+	largestModulus = 120
+	// termsPerColumn bounds the size of a round of cuts, since long rows slow every pivot.
+	termsPerColumn = 2
+)
 
 // combination is a sum of rows, each taken a whole number of times, to be read modulo a small number.
 type combination struct {
@@ -76,7 +43,7 @@ func (lp *relaxation) separate(values []float64) []milp.Row {
 	}
 	slices.SortStableFunc(combinations, func(a, b combination) int { return a.size - b.size })
 	var cuts []milp.Row
-	room := len(p.cols) * knob("ROOM", 2)
+	room := len(p.cols) * termsPerColumn
 	for _, sum := range combinations {
 		if cut, ok := c.cut(sum); ok {
 			cuts = append(cuts, cut)

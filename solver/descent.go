@@ -72,7 +72,6 @@ func (s *search) descend(p *problem, given []float64, cutting bool) (d descent) 
 				r.target = given[level]
 			}
 			d.rungs = append(d.rungs, rung{face: r.face.hold(r.proof, r.target)})
-			trace(1+min(1, len(p.levels)-1-level), "level %d bound %v target %v free %d frac %d", level, r.proof.bound, r.target, d.rungs[level+1].face.nfree(), len(p.fractional(d.optimum.values)))
 			level++
 		case status == highs.Infeasible && level > len(given) && p.levels[level-1].whole && raises < maxRaises:
 			raises++
@@ -82,7 +81,6 @@ func (s *search) descend(p *problem, given []float64, cutting bool) (d descent) 
 			proof := *above.proof
 			proof.duals = append(proof.duals, make([]float64, len(wide.rows)-len(proof.duals))...)
 			r.face = wide.hold(&proof, above.target)
-			trace(1, "raise level %d to %v", level-1, above.target)
 		default:
 			if status == highs.Infeasible {
 				r.face = nil

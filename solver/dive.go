@@ -10,8 +10,12 @@ import (
 	"github.com/otsp/otsp/milp"
 )
 
-// deadEnds is how often one dive may back up before it starts afresh.
-var deadEnds = knob("DEAD", 6)
+const (
+	// deadEnds is how often one dive may back up before it starts afresh.
+	deadEnds = 6
+	// What a column's urgency gains for being a total, for being a dead end, and at most by chance at a fresh start.
+	urgentTotal, urgentDeadEnd, urgentChance = 10, 20, 4
+)
 
 // diver rounds the optimum of an LP a column at a time, on a warm basis.
 type diver struct {
@@ -40,20 +44,18 @@ func (s *search) dive(p *problem, tries int) (x []float64, empty bool) {
 		}
 	}
 	for j, col := range p.cols {
-		if d.urgency[j] = min(d.urgency[j], float64(knob("CAP", 1000))); col.Upper-col.Lower > 1 {
-			d.urgency[j] += float64(knob("GEN", 10))
+		if col.Upper-col.Lower > 1 {
+			d.urgency[j] += urgentTotal
 		}
 	}
 	for range tries {
 		d.patience = deadEnds
-		w := s.spent
 		x, empty = d.round()
-		trace(1, "dive %d cols: %s empty %v pivots %d", len(p.cols), map[bool]string{true: "ok", false: "failed"}[x != nil], empty, (s.spent-w)/highs.Work(len(p.rows)))
 		if x != nil || empty || s.stopped() {
 			break
 		}
 		for j := range d.urgency {
-			d.urgency[j] += 4 * s.random.Float64()
+			d.urgency[j] += urgentChance * s.random.Float64()
 		}
 	}
 	return x, empty
@@ -84,7 +86,7 @@ func (d *diver) round() (x []float64, empty bool) {
 	x, noneBelow := d.round()
 	if x == nil {
 		d.patience--
-		d.urgency[col] += float64(knob("BUMP", 20))
+		d.urgency[col] += urgentDeadEnd
 	}
 	return x, noneAbove && noneBelow
 }

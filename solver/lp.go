@@ -25,15 +25,12 @@ func (s *search) relax(p *problem, cost []float64) *relaxation {
 	lp := &relaxation{Solver: s.instance.NewSolver(p.export(cost)), search: s, loaded: p}
 	// Presolve costs more than it saves here, and would lose the basis.
 	lp.SetString("presolve", "off")
-	if p.start == nil {
-		lp.SetInt("simplex_strategy", dualSimplex)
-	} else {
-		lp.SetInt("simplex_strategy", knob("WS", dualSimplex))
-		lp.SetInt("simplex_dual_edge_weight_strategy", knob("DSE", -1))
+	// The coefficients are small whole numbers already.
+	lp.SetInt("simplex_scale_strategy", 0)
+	lp.SetInt("simplex_strategy", dualSimplex)
+	if p.start != nil {
 		lp.SetBasis(p.start.places(p))
 	}
-	lp.SetInt("simplex_scale_strategy", knob("SCALE", 0))
-	lpTune(lp)
 	return lp
 }
 
@@ -98,9 +95,7 @@ func (lp *relaxation) padded(p *problem) *problem {
 }
 
 func (lp *relaxation) solve() highs.Status {
-	t0 := now()
-	status := lp.search.run(lp.search.ctx, lp.Solver, lp.loaded, 0)
-	trace(2, "lp %d cols %d rows: status %d, %d pivots, %v", len(lp.loaded.cols), len(lp.loaded.rows), status, lp.IntInfo("simplex_iteration_count"), now()-t0)
+	status := lp.search.run(lp.search.ctx, lp.Solver, 0)
 	lp.SetInt("simplex_strategy", chooseSimplex)
 	return status
 }

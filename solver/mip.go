@@ -39,13 +39,10 @@ func (s *search) branchWithin(ctx context.Context, p *problem, cost, start []flo
 	mip.SetFloat("mip_feasibility_tolerance", tolerance)
 	// The presolve of HiGHS gets some of these models wrong, and the search has done most of its work.
 	mip.SetString("presolve", "off")
-	tune(mip, "MO")
 	if start != nil {
 		mip.SetStart(start)
 	}
-	t0, w0 := now(), s.spent
-	status := s.run(ctx, mip, p, budget)
-	trace(1, "mip %d cols %d rows: status %d nodes %d work %d %v", len(p.cols), len(p.rows), status, mip.IntInfo("mip_node_count"), s.spent-w0, now()-t0)
+	status := s.run(ctx, mip, budget)
 	switch {
 	case s.err != nil:
 		return verdict{bound: math.Inf(-1)}, true

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/otsp/otsp/milp"
@@ -56,15 +55,18 @@ func (e *Engine) Optimize(ctx context.Context, model *milp.Model, levels []Level
 		solution.Infeasible = true
 		return solution, nil
 	}
+	if len(levels) == 0 {
+		if solution.Values = p.firstFit(); solution.Values != nil {
+			return solution, nil
+		}
+	}
 	instance, err := e.acquire(ctx)
 	if instance == nil || err != nil {
 		return solution, err
 	}
 	defer e.release(instance)
-	trace(1, "start %d cols %d rows", len(p.cols), len(p.rows))
-	s := &search{ctx: ctx, instance: instance, options: options, random: rand.New(rand.NewPCG(1, 1))}
+	s := newSearch(ctx, instance, options)
 	s.climb(p, stages, solution)
-	trace(1, "end")
 	solution.Relaxed = s.relaxed
 	return solution, s.failure()
 }

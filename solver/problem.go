@@ -164,6 +164,12 @@ func (p *problem) better(a, b []float64) []float64 {
 // blend weighs the levels into one cost. Its optimum is usually that of the hierarchy, but nothing relies on it.
 func (p *problem) blend() []float64 {
 	blended := make([]float64, len(p.cols))
+	if len(p.levels) == 0 {
+		// The dual simplex method stalls where all costs are equal.
+		for j := range blended {
+			blended[j] = 1 + float64(j*7919%1009)/1009
+		}
+	}
 	// The weights must span no more than the simplex method can tell apart.
 	factor := min(10, math.Pow(1e7, 1/float64(len(p.levels))))
 	weight := 1.0

@@ -27,7 +27,6 @@ func (s *search) prove(p *problem, r rung, best []float64) outcome {
 		best, bound = p.better(best, x), max(bound, found)
 	}
 	value := level.value(best)
-	trace(1, "proved %v bound %v", value, bound)
 	rest := unproved(best)
 	if held := p.hold(r.proof, value); held != nil && len(p.levels) > 1 && !s.stopped() {
 		rest = s.solveParts(held.with(p.levels[1:]), best)
@@ -45,7 +44,7 @@ func (s *search) probe(p *problem, r rung, best []float64) (x []float64, bound f
 	bound = r.target
 	for target := bound; level.whole && target < r.target+probes && !level.meets(level.value(best), target); target++ {
 		at := rung{face: p.hold(r.proof, target)}
-		if best = p.better(best, s.find(&at, nil, knob("PT", 2))); at.face == nil {
+		if best = p.better(best, s.find(&at, nil, freshStarts)); at.face == nil {
 			bound = target + 1
 		}
 	}

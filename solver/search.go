@@ -9,19 +9,24 @@ import (
 	"github.com/otsp/otsp/internal/highs"
 )
 
+// freshStarts is how many dives a face gets before the MILP solver is called.
+const freshStarts = 3
+
 // search is one call of Optimize. Once err is set or ctx has ended, every run stops at once.
 type search struct {
 	ctx      context.Context
 	instance *highs.Instance
 	options  Options
-	// random has a fixed seed.
-	random *rand.Rand
+	random   *rand.Rand
 	// last is the index of the last level in hand, from which progress is counted back.
-	last  int
-	spent highs.Work
+	last int
 	// relaxed is the last LP optimum of the whole model.
 	relaxed []float64
 	err     error
+}
+
+func newSearch(ctx context.Context, instance *highs.Instance, options Options) *search {
+	return &search{ctx: ctx, instance: instance, options: options, random: rand.New(rand.NewPCG(1, 1))}
 }
 
 // outcome is what is known of a problem.
@@ -46,9 +51,8 @@ func (o outcome) after(level int, r rung) outcome {
 	return o
 }
 
-func (s *search) run(ctx context.Context, solver *highs.Solver, p *problem, budget highs.Work) highs.Status {
-	status, spent, err := solver.Run(ctx, budget)
-	s.spent += spent * highs.Work(len(p.rows))
+func (s *search) run(ctx context.Context, solver *highs.Solver, budget highs.Work) highs.Status {
+	status, _, err := solver.Run(ctx, budget)
 	if err != nil {
 		s.err = err
 		return highs.Stopped
@@ -102,7 +106,6 @@ func (s *search) solve(p *problem, best []float64) outcome {
 		if s.stopped() && known == nil {
 			continue
 		}
-		trace(1, "retreat to %d, spent %d", level, s.spent)
 		if o := s.solveParts(r.face.with(p.levels[level:]), known); o.x != nil || level == 0 && o.infeasible {
 			return o.after(level, r)
 		}
@@ -123,7 +126,6 @@ func (s *search) solveParts(p *problem, best []float64) outcome {
 	parts, x := p.split()
 	whole := outcome{x: x, proved: len(p.levels)}
 	outcomes := make([]outcome, len(parts))
-	trace(1, "split into %d parts", len(parts))
 	for i, part := range parts {
 		if outcomes[i] = s.solveWithCuts(part.problem, part.take(best)); outcomes[i].x == nil {
 			return outcomes[i]
@@ -156,11 +158,13 @@ func (s *search) solveWithCuts(p *problem, best []float64) outcome {
 	}
 	best = p.better(best, d.solution())
 	for level := len(d.rungs) - 1; level > d.met(best); level-- {
-		r := &d.rungs[level]
-		best = p.better(best, s.find(r, p.levels[level:], knob("TRIES", 3)))
+		best = p.better(best, s.find(&d.rungs[level], p.levels[level:], 1))
+	}
+	// With a solution in hand, it is safe to try harder for each next target.
+	for level := d.met(best) + 1; level < len(d.rungs) && level == d.met(best)+1; level = max(level, d.met(best)) + 1 {
+		best = p.better(best, s.find(&d.rungs[level], nil, freshStarts))
 	}
 	met := d.met(best)
-	trace(1, "best %v meets %d", p.values(best), met)
 	switch {
 	case met == len(p.levels):
 		return outcome{x: best, proved: met}

@@ -63,7 +63,7 @@ func Slot(c *config.Calendar, slot config.Slot) string {
 	return date.Spoken() + ", " + shift
 }
 
-// Slots writes ascending slots briefly, as in "Mondays, Friday mornings and Tuesday 9 March (afternoon)".
+// Slots writes slots briefly, as in "Mondays, Friday mornings and Tuesday 9 March (afternoon)".
 func Slots(c *config.Calendar, slots []config.Slot) string {
 	left := make([]bool, c.Slots())
 	for _, slot := range slots {
