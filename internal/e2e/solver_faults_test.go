@@ -117,7 +117,7 @@ func (p *process) exits(code int, phrases ...string) *process {
 			p.Errorf("standard error lacks %q:\n%s", phrase, &p.stderr)
 		}
 	}
-	if code != 0 && string(p.read("plan.csv")) != olderPlan {
+	if code == 2 && string(p.read("plan.csv")) != olderPlan {
 		p.Error("the failed run changed the older plan")
 	}
 	return p
@@ -208,13 +208,22 @@ func (m *machine) awaitNPM() int {
 	return 0
 }
 
+// requireUnprovedPlan expects the schedule that needs no solver: valid, and not passed off as the best.
+func (p *process) requireUnprovedPlan() {
+	p.Helper()
+	if out := p.stdout.String(); !strings.Contains(out, `"status": "feasible"`) || strings.Contains(out, `"proved": true`) {
+		p.Errorf("the plan is %.600s", out)
+	}
+	p.start("check", "plan.csv").exits(0)
+}
+
 func TestCtrlCWhileFetchingLeavesNothingBehind(t *testing.T) {
 	m := newMachine(t)
 	m.installNPM(npmHangs)
 	p := m.plan()
 	npm := m.awaitNPM()
 	m.check(p.command.Process.Signal(os.Interrupt))
-	p.exits(130)
+	p.exits(130).requireUnprovedPlan()
 	if syscall.Kill(npm, 0) == nil {
 		t.Error("npm is still running")
 	}
@@ -224,7 +233,7 @@ func TestCtrlCWhileFetchingLeavesNothingBehind(t *testing.T) {
 func TestTheTimeLimitEndsAFetchThatHangs(t *testing.T) {
 	m := newMachine(t)
 	m.installNPM(npmHangs)
-	m.plan("--time-limit", "1s").exits(4, "Fetching")
+	m.plan("--time-limit", "1s").exits(0, "Fetching").requireUnprovedPlan()
 	m.requireEmpty("cache", "tmp")
 }
 
