@@ -9,11 +9,13 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/otsp/otsp/internal/expr"
 	"github.com/otsp/otsp/internal/textenc"
@@ -103,9 +105,21 @@ func parse(files map[string][]byte, folder string) (*Source, hcl.Diagnostics) {
 		}
 	}
 	s := &Source{Files: make(map[string]*hcl.File, len(files))}
+	parsed, problems := make([]*hcl.File, len(sorted)), make([]hcl.Diagnostics, len(sorted))
+	var parsing errgroup.Group
+	parsing.SetLimit(runtime.GOMAXPROCS(0))
+	for i, name := range sorted {
+		parsing.Go(func() error {
+			parsed[i], problems[i] = parseFile(name, files[name])
+			return nil
+		})
+	}
+	_ = parsing.Wait()
+
 	var all hcl.Diagnostics
-	for _, name := range sorted {
-		body, diags := s.add(name, files[name])
+	for i, name := range sorted {
+		body, diags := parsed[i].Body.(*hclsyntax.Body), problems[i]
+		s.Files[name] = parsed[i]
 		all = append(all, diags...)
 		if hasSuffix(name, ".test.hcl") {
 			s.Tests = append(s.Tests, name)
@@ -126,7 +140,7 @@ func parse(files map[string][]byte, folder string) (*Source, hcl.Diagnostics) {
 	return s, all
 }
 
-func (s *Source) add(name string, raw []byte) (*hclsyntax.Body, hcl.Diagnostics) {
+func parseFile(name string, raw []byte) (*hcl.File, hcl.Diagnostics) {
 	text, _, err := textenc.Decode(raw)
 	if err == nil && bytes.HasPrefix(text, []byte(`{\rtf`)) {
 		err = errors.New("it was saved as rich text; save it as plain text")
@@ -140,17 +154,13 @@ func (s *Source) add(name string, raw []byte) (*hclsyntax.Body, hcl.Diagnostics)
 		} else {
 			text = nil
 		}
-		body := &hclsyntax.Body{}
-		s.Files[name] = &hcl.File{Body: body, Bytes: text}
-		return body, hcl.Diagnostics{schema.BadEncoding.Error(hcl.Range{Filename: name, Start: at, End: at},
+		return &hcl.File{Body: &hclsyntax.Body{}, Bytes: text}, hcl.Diagnostics{schema.BadEncoding.Error(hcl.Range{Filename: name, Start: at, End: at},
 			"Unreadable text", fmt.Sprintf("%s cannot be read: %v.", name, err))}
 	}
 	if bytes.IndexByte(text, '\r') >= 0 {
 		text = bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
 	}
-	file, diags := expr.Parse(text, name)
-	s.Files[name] = file
-	return file.Body.(*hclsyntax.Body), diags
+	return expr.Parse(text, name)
 }
 
 // ReadVariables reads a --var-file, and adds it to Files. It must not run beside other uses of the Source.
@@ -166,7 +176,9 @@ func (s *Source) ReadVariables(path string) ([]Variable, hcl.Diagnostics) {
 	if hasSuffix(path, ".json") {
 		return nil, hcl.Diagnostics{schema.SyntaxError.Error(hcl.Range{}, "Variables file in JSON", path+" is not read. "+form)}
 	}
-	body, diags := s.add(path, raw)
+	file, diags := parseFile(path, raw)
+	s.Files[path] = file
+	body := file.Body.(*hclsyntax.Body)
 	for _, block := range body.Blocks {
 		diags = append(diags, schema.UnknownBlock.Error(block.DefRange(), "Block in a variables file", form))
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
 	"strings"
 	"syscall"
@@ -49,12 +50,21 @@ const (
 
 // Main runs the command line and returns its exit code.
 func Main() int {
+	postponeFirstCollection()
 	interrupts := make(chan os.Signal, 2)
 	signal.Notify(interrupts, os.Interrupt, syscall.SIGTERM)
 	// Without this, a closed pipe would kill the program before it has written its files.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	a := newApp()
 	return int(a.run(rootCommand(a), os.Args[1:], interrupts))
+}
+
+// postponeFirstCollection lets the heap reach 32 MB, not 4, before garbage is first collected. A quick
+// command then never collects, and a long one goes on as usual.
+func postponeFirstCollection() {
+	if os.Getenv("GOGC") == "" {
+		runtime.AddCleanup(new([32]byte), func(usual int) { debug.SetGCPercent(usual) }, debug.SetGCPercent(800))
+	}
 }
 
 // run runs the command on its own goroutine, so that an interrupt also ends a stage that reads no context.

@@ -5,10 +5,13 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"runtime"
 	"slices"
+	"sync"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/spf13/cobra"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/otsp/otsp/compiler"
 	"github.com/otsp/otsp/config"
@@ -96,40 +99,56 @@ func (a *app) loadRuns(dir string, f *hospitalFlags) ([]preparedRun, hcl.Diagnos
 		return nil, diags
 	}
 	runs, more := review.ReadRuns(source)
+	plain := f.loadLater(source, options)
 	if diags = diags.Extend(more); len(runs) == 0 {
-		_, more = f.input(source, options)
+		_, more = plain()
 		return nil, diags.Extend(errorsOf(more))
 	}
-	prepared, more := f.prepare(source, options, runs, nil)
+	prepared, more := f.prepare(source, options, runs, plain)
 	return prepared, diags.Extend(more)
 }
 
-// prepare loads the hospital of each run, and checks its assertions. Plain, if not nil, is the hospital
-// without overrides, which has no errors.
-func (f *hospitalFlags) prepare(source *config.Source, options config.Options, runs []*review.Run, plain *schedule.Input) ([]preparedRun, hcl.Diagnostics) {
-	var prepared []preparedRun
-	var diags hcl.Diagnostics
-	for _, run := range runs {
-		in := plain
-		if plain == nil || run.Overrides() {
+// loader loads one hospital the first time that it is called.
+type loader func() (*schedule.Input, hcl.Diagnostics)
+
+func (f *hospitalFlags) loadLater(source *config.Source, options config.Options) loader {
+	return sync.OnceValues(func() (*schedule.Input, hcl.Diagnostics) { return f.input(source, options) })
+}
+
+// prepare loads the hospitals of the runs side by side, and checks their assertions. Runs without overrides
+// share the plain one.
+func (f *hospitalFlags) prepare(source *config.Source, options config.Options, runs []*review.Run, plain loader) ([]preparedRun, hcl.Diagnostics) {
+	loaders := make([]loader, len(runs))
+	var loading errgroup.Group
+	loading.SetLimit(runtime.GOMAXPROCS(0))
+	for i, run := range runs {
+		if loaders[i] = plain; run.Overrides() {
 			flags := *f
 			flags.queues, flags.previous = cmp.Or(run.Queues, f.queues), cmp.Or(run.Previous, f.previous)
-			var more hcl.Diagnostics
-			in, more = flags.input(source, run.Options(options))
-			for _, d := range errorsOf(more) {
-				// A mistake that every run meets is reported once.
-				if !slices.ContainsFunc(diags, func(seen *hcl.Diagnostic) bool { return sameMistake(seen, d) }) {
-					diags = diags.Append(inRun(d, run))
-				}
+			loaders[i] = flags.loadLater(source, run.Options(options))
+		}
+		loading.Go(func() error {
+			// A panic comes again in the call below, where the command can report it.
+			defer func() { _ = recover() }()
+			_, _ = loaders[i]()
+			return nil
+		})
+	}
+	_ = loading.Wait()
+
+	var prepared []preparedRun
+	var diags hcl.Diagnostics
+	for i, run := range runs {
+		in, more := loaders[i]()
+		for _, d := range errorsOf(more) {
+			// A mistake that every run meets is reported once.
+			if !slices.ContainsFunc(diags, func(seen *hcl.Diagnostic) bool { return sameMistake(seen, d) }) {
+				diags = diags.Append(inRun(d, run))
 			}
 		}
-		if in == nil {
-			continue
+		if in != nil {
+			prepared, diags = append(prepared, preparedRun{run, in}), diags.Extend(run.Check(in.Hospital))
 		}
-		if !run.Overrides() {
-			plain = in
-		}
-		prepared, diags = append(prepared, preparedRun{run, in}), diags.Extend(run.Check(in.Hospital))
 	}
 	return prepared, diags
 }

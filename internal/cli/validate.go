@@ -71,11 +71,12 @@ func (a *app) validate(dir string, f *hospitalFlags) (*schedule.Input, hcl.Diagn
 	if diags = diags.Extend(more).Extend(inTests); more.HasErrors() {
 		return nil, diags
 	}
-	in, more := f.input(source, options)
+	plain := f.loadLater(source, options)
+	_, inTests = f.prepare(source, options, runs, plain)
+	in, more := plain()
 	if diags = diags.Extend(more); in == nil {
 		return nil, diags
 	}
-	_, inTests = f.prepare(source, options, runs, in)
 	return in, diags.Extend(in.Count()).Extend(inTests)
 }
 
