@@ -40,6 +40,7 @@ limits that counting shows cannot be met, and what is legal but probably wrong.`
 	solve := cmd.Flags().Bool("solve", false, "also prove that the hard limits admit a schedule")
 	limit := timeLimitFlag(cmd)
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		hospital.unscored = !*solve
 		in, diags := a.validate(dirArg(args), hospital)
 		var exit error
 		if *solve && in != nil {
