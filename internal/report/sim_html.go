@@ -77,7 +77,7 @@ func WriteSimulationHTML(w io.Writer, r *simulate.Result) error {
 		{"Patients waiting", "", 0, func(p *simulate.PolicyResult) []simulate.Spread { return p.Queue }},
 		{"Occupancy: open blocks given", "%", 100, func(p *simulate.PolicyResult) []simulate.Spread { return p.OccupancyByCycle }},
 		{"Subspecialties given blocks", "", 0, func(p *simulate.PolicyResult) []simulate.Spread { return p.ServedByCycle }},
-		{"Extra staff, in shifts", "", 0, func(p *simulate.PolicyResult) []simulate.Spread { return p.ExtraStaffByCycle }},
+		{"Extra staff, in shifts", "", 5, func(p *simulate.PolicyResult) []simulate.Spread { return p.ExtraStaffByCycle }},
 	} {
 		v.Overall = append(v.Overall, simFigure{figure.title, simPolicyChart(r, figure.title+", by cycle", figure.unit, figure.floor, figure.of)})
 	}

@@ -88,11 +88,11 @@ func simInherited(p *simulate.PolicyResult) string {
 	case n == 0:
 		return ""
 	case all == 1:
-		return "It misses only because of its starting queue."
+		return "Only its starting queue misses; new arrivals meet the target."
 	case n == all:
-		return "They miss only because of their starting queues."
+		return "Only their starting queues miss; new arrivals meet the target."
 	default:
-		return fmt.Sprintf("For %d of them, the starting queue is the only cause.", n)
+		return fmt.Sprintf("In %d of them, only the starting queue misses.", n)
 	}
 }
 
@@ -132,22 +132,10 @@ func SimulationText(term Terminal, r *simulate.Result) string {
 		return b.String()
 	}
 
-	totals := Table{Header: []string{"Mean (10th-90th percentile)"}}
-	if r.Runs == 1 {
-		totals.Header[0] = ""
-	}
-	for i, p := range r.Policies {
-		totals.Header, totals.Right = append(totals.Header, string(p.Name), ""), append(totals.Right, 2*i+1)
-	}
-	for _, row := range simTotals(r) {
-		cells := []Cell{{Text: row.Label}}
-		for _, cell := range row.Cells {
-			if cell.Range != "" {
-				cell.Range = "(" + cell.Range + ")"
-			}
-			cells = append(cells, Cell{Text: cell.Mean}, Cell{cell.Range, Faint})
-		}
-		totals.AddCells(cells...)
+	totals := simTotalsTable(r, r.Runs > 1)
+	tooWide := func(line string) bool { return term.Width > 0 && Width(line) > term.Width }
+	if slices.ContainsFunc(strings.Split(totals.Text(Terminal{}), "\n"), tooWide) {
+		totals = simTotalsTable(r, false)
 	}
 	b.WriteString("\n" + totals.Text(term))
 
@@ -172,6 +160,28 @@ func SimulationText(term Terminal, r *simulate.Result) string {
 	b.WriteString("\n" + prose(term, Faint, "A list misses its target when the share of patients who wait longer than "+
 		"max_wait is above its risk. Those still waiting past it count, and so does the starting queue."))
 	return b.String()
+}
+
+func simTotalsTable(r *simulate.Result, withRanges bool) *Table {
+	totals := &Table{Header: []string{"Mean"}}
+	if withRanges {
+		totals.Header[0] += " (10th-90th percentile)"
+	}
+	for i, p := range r.Policies {
+		totals.Header, totals.Right = append(totals.Header, string(p.Name), ""), append(totals.Right, 2*i+1)
+	}
+	for _, row := range simTotals(r) {
+		cells := []Cell{{Text: row.Label}}
+		for _, cell := range row.Cells {
+			spread := Cell{Tone: Faint}
+			if withRanges && cell.Range != "" {
+				spread.Text = "(" + cell.Range + ")"
+			}
+			cells = append(cells, Cell{Text: cell.Mean}, spread)
+		}
+		totals.AddCells(cells...)
+	}
+	return totals
 }
 
 func simListsTable(r *simulate.Result) *Table {

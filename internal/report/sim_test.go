@@ -56,6 +56,13 @@ func TestSimulationText(t *testing.T) {
 			t.Errorf("no %q in:\n%s", want, text)
 		}
 	}
+	r := simSample(12)
+	r.Policies[0].Treated = simulate.Spread{Mean: 9473, P10: 9330, P90: 9601}
+	for width, want := range map[int]bool{0: true, 120: true, 60: false} {
+		if got := strings.Contains(SimulationText(Terminal{Width: width}, r), "9,473  (9,330-9,601)"); got != want {
+			t.Errorf("at %d columns the range is shown: %v, want %v", width, got, want)
+		}
+	}
 	if strings.Contains(text, "\x1b") {
 		t.Error("a name reached the terminal with its escape character")
 	}
