@@ -84,7 +84,9 @@ func simMisses(p *simulate.PolicyResult) []simulate.ListResult {
 func simInherited(p *simulate.PolicyResult) string {
 	missed := simMisses(p)
 	all := len(missed)
-	switch n := len(slices.DeleteFunc(missed, func(l simulate.ListResult) bool { return l.OverTargetNew.Mean > l.Risk })); {
+	// In a simulation no longer than the target, no new arrival has had the time to miss it.
+	notCleared := func(l simulate.ListResult) bool { return l.OverTargetNew.Mean > l.Risk || len(l.Queue)-1 <= l.MaxWait }
+	switch n := len(slices.DeleteFunc(missed, notCleared)); {
 	case n == 0:
 		return ""
 	case all == 1:

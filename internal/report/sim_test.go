@@ -56,6 +56,11 @@ func TestSimulationText(t *testing.T) {
 			t.Errorf("no %q in:\n%s", want, text)
 		}
 	}
+	for cycles, want := range map[int]bool{6: false, 7: true} {
+		if got := simInherited(&simSample(cycles).Policies[1]) != ""; got != want {
+			t.Errorf("after %d cycles with a target of 6, new arrivals are cleared: %v, want %v", cycles, got, want)
+		}
+	}
 	r := simSample(12)
 	r.Policies[0].Treated = simulate.Spread{Mean: 9473, P10: 9330, P90: 9601}
 	for width, want := range map[int]bool{0: true, 120: true, 60: false} {
