@@ -53,7 +53,7 @@ func (p *Problem) WriteLP(w io.Writer) error {
 }
 
 func (p *portable) writeSum(out *bufio.Writer, label string, terms []Term, tail string) {
-	width, _ := fmt.Fprint(out, " " + label + ":")
+	width, _ := fmt.Fprint(out, " "+label+":")
 	for i, term := range terms {
 		text := " + "
 		switch {
@@ -73,7 +73,7 @@ func (p *portable) writeSum(out *bufio.Writer, label string, terms []Term, tail 
 		fmt.Fprint(out, text)
 		width += len(text)
 	}
-	fmt.Fprint(out, tail + "\n")
+	fmt.Fprint(out, tail+"\n")
 }
 
 // writeSection writes the columns' lines that are not empty, and the heading only if there is one.
@@ -81,7 +81,7 @@ func (p *portable) writeSection(out *bufio.Writer, heading string, line func(*po
 	heading += "\n"
 	for i := range p.columns {
 		if text := line(&p.columns[i]); text != "" {
-			fmt.Fprint(out, heading + " " + text + "\n")
+			fmt.Fprint(out, heading+" "+text+"\n")
 			heading = ""
 		}
 	}
