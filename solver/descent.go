@@ -28,17 +28,10 @@ const maxRaises = 100
 
 // descend solves one blended LP for a basis, and then each level's own LP, which seldom takes a pivot. The
 // first levels take their targets from given. It stops early where a face is empty or time is up.
-func (s *search) descend(p *problem, given []float64, cutting bool) (d descent) {
+func (s *search) descend(p *problem, given []float64, cuts patience) (d descent) {
 	d = descent{rungs: []rung{{face: p}}}
-	var lp *relaxation
-	var status highs.Status
-	if cutting {
-		lp, status = s.tighten(p, p.blend())
-		d.rungs[0].face = lp.loaded
-	} else {
-		lp = s.relax(p, p.blend())
-		status = lp.solve()
-	}
+	lp, status := s.tighten(p, p.blend(), cuts)
+	d.rungs[0].face = lp.loaded
 	defer lp.Close()
 	if status != highs.Optimal {
 		d.infeasible = status == highs.Infeasible

@@ -142,7 +142,7 @@ func (s *search) climb(p *problem, stages []stage, solution *Solution) {
 
 // holdAll returns the problem cut down to the solutions that meet a target at each level.
 func (s *search) holdAll(p *problem, targets []float64) *problem {
-	d := s.descend(p, targets, false)
+	d := s.descend(p, targets, noCuts)
 	if last := len(d.rungs) - 1; last == len(targets) && d.rungs[last].face != nil {
 		return d.rungs[last].face
 	}

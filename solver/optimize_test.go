@@ -90,7 +90,7 @@ func TestEachStepBackAgreesWithBruteForce(t *testing.T) {
 				worst = x
 			}
 		}
-		first := s.descend(p, nil, false).rungs[0]
+		first := s.descend(p, nil, noCuts).rungs[0]
 		for name, o := range map[string]outcome{"parts": s.solveParts(p, worst), "cuts": s.solveWithCuts(p, worst), "prove": s.prove(p, first, worst)} {
 			for i := range p.levels {
 				if o.proved != len(p.levels) || math.Abs(p.levels[i].value(o.x)-best[i]) > 1e-6 {
@@ -113,7 +113,7 @@ func TestCutsAndFixingsLoseNoSolution(t *testing.T) {
 		if p == nil {
 			continue
 		}
-		d := s.descend(p, nil, true)
+		d := s.descend(p, nil, fewCuts)
 		cuts += len(d.rungs[0].face.rows) - len(p.rows)
 		for x := range solutions(p.cols, p.rows) {
 			for level, r := range d.rungs[:d.met(x)+1] {

@@ -170,26 +170,42 @@ func (p *problem) blend() []float64 {
 			blended[j] = 1 + float64(j*7919%1009)/1009
 		}
 	}
+	// rises holds, as powers of ten, how far each level weighs above the next.
+	rises, means, span := make([]float64, len(p.levels)), make([]float64, len(p.levels)), 0.0
+	for i := range p.levels {
+		if means[i] = p.meanCost(&p.levels[i]); means[i] > 0 {
+			rises[i] = 1
+		}
+		// Cuts are made at the blended optimum, so it must respect small differences between large costs. A
+		// first LP is quicker without that.
+		if p.start != nil {
+			rises[i] += math.Log10(min(max(1, means[i]/2), 1000))
+		}
+		span += rises[i]
+	}
 	// The weights must span no more than the simplex method can tell apart.
-	factor := min(10, math.Pow(1e7, 1/float64(len(p.levels))))
-	weight := 1.0
-	for _, level := range slices.Backward(p.levels) {
-		sum, count := 0.0, 0.0
-		for j, cost := range level.cost {
-			if cost != 0 && p.free(milp.Col(j)) {
-				sum, count = sum+math.Abs(cost), count+1
+	const widestSpan = 8
+	weight := 0.1
+	for i, level := range slices.Backward(p.levels) {
+		if means[i] > 0 {
+			weight *= math.Pow(10, rises[i]*min(1, widestSpan/span))
+			for j, cost := range level.cost {
+				blended[j] += weight / means[i] * cost
 			}
 		}
-		if count == 0 {
-			continue
-		}
-		share := weight * count / sum
-		for j, cost := range level.cost {
-			blended[j] += share * cost
-		}
-		weight *= factor
 	}
 	return blended
+}
+
+// meanCost returns the mean size of a level's costs on the free columns that have one, or 0.
+func (p *problem) meanCost(level *objective) float64 {
+	sum, count := 0.0, 0.0
+	for j, cost := range level.cost {
+		if cost != 0 && p.free(milp.Col(j)) {
+			sum, count = sum+math.Abs(cost), count+1
+		}
+	}
+	return sum / max(1, count)
 }
 
 func (p *problem) freeCount() int {

@@ -83,20 +83,15 @@ func (s *search) solve(p *problem, best []float64) outcome {
 		return s.solveParts(p, best)
 	}
 	s.report(p)
-	d := s.descend(p, nil, false)
-	if d.infeasible && best == nil {
-		return outcome{infeasible: true}
-	}
+	d, best := s.attempt(p, best, noCuts)
 	if d.optimum != nil {
 		s.relaxed = d.optimum.values
 	}
-	best = p.better(best, d.solution())
-	last := len(p.levels)
-	if d.met(best) < last && len(d.rungs) > last {
-		best = p.better(best, s.find(&d.rungs[last], nil, 1))
-	}
-	if d.met(best) == last {
-		return outcome{x: best, proved: last}
+	switch {
+	case d.infeasible && best == nil:
+		return outcome{infeasible: true}
+	case d.met(best) == len(p.levels):
+		return outcome{x: best, proved: len(p.levels)}
 	}
 	for _, level := range d.retreats(best) {
 		r, known := d.rungs[level], best
@@ -118,6 +113,17 @@ func (s *search) solve(p *problem, best []float64) outcome {
 		return outcome{infeasible: v.settled}
 	}
 	return s.solveParts(p, v.x)
+}
+
+// attempt descends, dives on the last face, and returns the better of what that finds and best.
+func (s *search) attempt(p *problem, best []float64, cuts patience) (descent, []float64) {
+	d := s.descend(p, nil, cuts)
+	best = p.better(best, d.solution())
+	if last := len(p.levels); d.met(best) < last && len(d.rungs) > last {
+		best = p.better(best, s.find(&d.rungs[last], nil, 1))
+	}
+	d.infeasible = d.infeasible || d.rungs[0].face == nil
+	return d, best
 }
 
 // solveParts solves the independent parts of a problem one by one, each with its own, sharper, bounds.
@@ -152,12 +158,14 @@ func (s *search) solveParts(p *problem, best []float64) outcome {
 // wider ones, and then settles the first level whose target is still missed.
 func (s *search) solveWithCuts(p *problem, best []float64) outcome {
 	s.report(p)
-	d := s.descend(p, nil, true)
+	d, best := s.attempt(p, best, fewCuts)
+	if !d.infeasible && d.met(best) < len(p.levels) {
+		d, best = s.attempt(d.rungs[0].face, best, manyCuts)
+	}
 	if d.infeasible && best == nil {
 		return outcome{infeasible: true}
 	}
-	best = p.better(best, d.solution())
-	for level := len(d.rungs) - 1; level > d.met(best); level-- {
+	for level := min(len(d.rungs), len(p.levels)) - 1; level > d.met(best); level-- {
 		best = p.better(best, s.find(&d.rungs[level], p.levels[level:], 1))
 	}
 	// With a solution in hand, it is safe to try harder for each next target.

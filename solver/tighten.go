@@ -8,17 +8,22 @@ import (
 	"github.com/otsp/otsp/milp"
 )
 
+const maxRounds = 50
+
+// patience is how many rounds of cuts in a row may leave the cost where it was.
+type patience int
+
 const (
-	maxRounds = 50
-	// idleRounds is how many rounds in a row may leave the cost where it was.
-	idleRounds = 3
+	noCuts   patience = 0
+	fewCuts  patience = 3
+	manyCuts patience = 10
 )
 
 // tighten solves the LP of a problem, and adds rounds of cuts for as long as they raise its cost. The caller
 // closes the LP.
-func (s *search) tighten(p *problem, cost []float64) (*relaxation, highs.Status) {
+func (s *search) tighten(p *problem, cost []float64, idleRounds patience) (*relaxation, highs.Status) {
 	level := objective{cost: cost}
-	best, idle := math.Inf(-1), 0
+	best, idle := math.Inf(-1), patience(0)
 	for round, next := 0, p; ; round++ {
 		lp := s.relax(next, cost)
 		if status := lp.solve(); status != highs.Optimal {
