@@ -33,6 +33,7 @@ func chain(n int, first, step string) string {
 func TestLimitsAreRefused(t *testing.T) {
 	const deep, long = 100 * schema.MaxNesting, 100 * schema.MaxChain
 	const nesting, operators, elements, number, work = "64 levels", "1,000 operators", "1,000,000 elements", "1e308", "steps"
+	const terms = "2,000,000 names"
 	const megabyte = `format("%1000000s", "")`
 	halfYear := edit(t, small, "1 week", "26 weeks")
 	for _, c := range []struct{ name, text, limit string }{
@@ -86,6 +87,9 @@ func TestLimitsAreRefused(t *testing.T) {
 		{"exponent in an index", local(`[1]["1e999999999"]`), number},
 		{"exponent in JSON", local(`jsondecode("[1e99999999]")[0] + 1`), number},
 		{"digits", local(strings.Repeat("9", 1<<20)), number},
+		{"empty blocks", small + strings.Repeat("locals {}\n", 1_000_000), terms},
+		{"empty blocks inside others", small + strings.Repeat("costs {\n"+strings.Repeat("a{}\n", 1000)+"}\n", 1000), terms},
+		{"many long lists", small + numbered(8, "locals {\nv%[1]d = ["+strings.Repeat("1,", 900_000)+"]\n}"), terms},
 		{"theatres", small + numbered(100*schema.MaxTheatres, `theatre "%[1]d" {}`), "500 theatres"},
 		{"subspecialties", small + numbered(schema.MaxSubspecialties, `subspecialty "%[1]d" {}`), "2,000 subspecialties"},
 		{"shifts", edit(t, small, "calendar {\n", "calendar {\n"+numbered(400, "shift \"s%[1]d\" {\nstart = \"07:00\"\nend = \"08:00\"\n}")), "4 shifts"},
@@ -122,6 +126,18 @@ func TestBlocksAreCountedOverAllFiles(t *testing.T) {
 	files["more.hcl"] = []byte(numbered(schema.MaxTheatres, `theatre "%[1]d" {}`))
 	_, _, diags := validate(files, config.Options{})
 	only(t, diags, schema.LimitExceeded, "500 theatres")
+}
+
+func TestTermsAreCountedOverAllFiles(t *testing.T) {
+	const each = 1 + schema.BraceTerms
+	_, diags := config.Parse(map[string][]byte{
+		"a.hcl": []byte(strings.Repeat("locals {}\n", 10)),
+		"b.hcl": []byte(strings.Repeat("locals {}\n", schema.MaxTerms/each)),
+	})
+	only(t, diags, schema.LimitExceeded, "2,000,000 names")
+	if at := diags[0].Subject; at.Filename != "b.hcl" || at.Start.Line != schema.MaxTerms/each-9 {
+		t.Errorf("the limit is said to be passed at %v", at)
+	}
 }
 
 func TestLongCircleIsOneError(t *testing.T) {

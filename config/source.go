@@ -108,9 +108,15 @@ func parse(files map[string][]byte, folder string) (*Source, hcl.Diagnostics) {
 	parsed, problems := make([]*hcl.File, len(sorted)), make([]hcl.Diagnostics, len(sorted))
 	var parsing errgroup.Group
 	parsing.SetLimit(runtime.GOMAXPROCS(0))
+	read := expr.Parse
+	if size*schema.BraceTerms > schema.MaxTerms {
+		// Files that could pass the limit together are counted in order, so the error is always the same.
+		parsing.SetLimit(1)
+		read = new(expr.Parser).Parse
+	}
 	for i, name := range sorted {
 		parsing.Go(func() error {
-			parsed[i], problems[i] = parseFile(name, files[name])
+			parsed[i], problems[i] = parseFile(name, files[name], read)
 			return nil
 		})
 	}
@@ -140,7 +146,7 @@ func parse(files map[string][]byte, folder string) (*Source, hcl.Diagnostics) {
 	return s, all
 }
 
-func parseFile(name string, raw []byte) (*hcl.File, hcl.Diagnostics) {
+func parseFile(name string, raw []byte, read func([]byte, string) (*hcl.File, hcl.Diagnostics)) (*hcl.File, hcl.Diagnostics) {
 	text, _, err := textenc.Decode(raw)
 	if err == nil && bytes.HasPrefix(text, []byte(`{\rtf`)) {
 		err = errors.New("it was saved as rich text; save it as plain text")
@@ -160,7 +166,7 @@ func parseFile(name string, raw []byte) (*hcl.File, hcl.Diagnostics) {
 	if bytes.IndexByte(text, '\r') >= 0 {
 		text = bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
 	}
-	return expr.Parse(text, name)
+	return read(text, name)
 }
 
 // ReadVariables reads a --var-file, and adds it to Files. It must not run beside other uses of the Source.
@@ -176,7 +182,7 @@ func (s *Source) ReadVariables(path string) ([]Variable, hcl.Diagnostics) {
 	if hasSuffix(path, ".json") {
 		return nil, hcl.Diagnostics{schema.SyntaxError.Error(hcl.Range{}, "Variables file in JSON", path+" is not read. "+form)}
 	}
-	file, diags := parseFile(path, raw)
+	file, diags := parseFile(path, raw, expr.Parse)
 	s.Files[path] = file
 	body := file.Body.(*hclsyntax.Body)
 	for _, block := range body.Blocks {

@@ -21,10 +21,21 @@ const maxSyntaxErrors = 50
 // Parse reads UTF-8 text as HCL. It reports at most one error for each top-level block, and the file, which
 // is never nil, then has an empty body.
 func Parse(text []byte, filename string) (*hcl.File, hcl.Diagnostics) {
-	whole := scan(text)
-	if d := countBlocks(piece{text, filename, hcl.InitialPos}, whole); d != nil {
+	return new(Parser).Parse(text, filename)
+}
+
+// Parser reads, one after another, files that share the limit on terms.
+type Parser struct{ terms int }
+
+// Parse is like the function Parse, and counts the files that it has read before.
+func (p *Parser) Parse(text []byte, filename string) (*hcl.File, hcl.Diagnostics) {
+	whole := newScanner(text)
+	whole.terms = p.terms
+	whole.run()
+	if d := tooLarge(piece{text, filename, hcl.InitialPos}, whole); d != nil {
 		return &hcl.File{Body: &hclsyntax.Body{}, Bytes: text}, hcl.Diagnostics{d}
 	}
+	p.terms = whole.terms
 	cuts := whole.headers
 	if whole.fault == nil {
 		cuts = whole.outerHeaders
@@ -44,8 +55,8 @@ func Parse(text []byte, filename string) (*hcl.File, hcl.Diagnostics) {
 	return &hcl.File{Body: body, Bytes: text}, diags
 }
 
-// countBlocks refuses, before it is parsed, a file that alone has too many blocks of one type.
-func countBlocks(file piece, s *scanner) *hcl.Diagnostic {
+// tooLarge refuses, before it is parsed, a file with too many blocks of one type or too many terms.
+func tooLarge(file piece, s *scanner) *hcl.Diagnostic {
 	counts := map[*schema.Block]int{}
 	for _, at := range s.outerHeaders {
 		word, _, _ := bytes.Cut(file.text[at:], []byte{' '})
@@ -54,7 +65,15 @@ func countBlocks(file piece, s *scanner) *hcl.Diagnostic {
 			return TooManyBlocks(spec, hcl.Range{Filename: file.filename, Start: file.position(at), End: file.position(at + len(word))})
 		}
 	}
-	return nil
+	switch {
+	case s.terms <= schema.MaxTerms:
+		return nil
+	case s.fault != nil:
+		return file.report(s.fault)
+	}
+	return file.report(&fault{s.lastTerm, s.lastTerm + 1, schema.LimitExceeded, "Configuration too large", fmt.Sprintf(
+		"The limit is %s names, values and operators in all files, with each { as %d, and it is passed here. Remove what is not needed.",
+		Thousands(schema.MaxTerms), schema.BraceTerms)})
 }
 
 // TooManyBlocks reports a block that is past the limit of its type.

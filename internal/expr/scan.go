@@ -28,6 +28,8 @@ type scanner struct {
 	chain int
 	// tokens counts, roughly, those since the last top-level line.
 	tokens int
+	// terms counts towards schema.MaxTerms, and lastTerm is where the count passed it, if it did.
+	terms, lastTerm int
 	// batches are top-level lines, batchBytes or more apart.
 	batches []int
 	// headers are the lines that look like the start of a top-level block, and outerHeaders those
@@ -125,6 +127,7 @@ func (s *scanner) code() {
 			"The limit is %s elements in one list, and about twice as many words and signs in one block. Split it.", Thousands(schema.MaxElements)))
 		return
 	}
+	s.countTerm(c)
 	switch c {
 	case '\n':
 		s.at++
@@ -161,6 +164,19 @@ func (s *scanner) code() {
 		s.link(1)
 	default:
 		s.word()
+	}
+}
+
+func (s *scanner) countTerm(c byte) {
+	if s.terms <= schema.MaxTerms {
+		s.lastTerm = s.at
+	}
+	switch c {
+	case '\n', ',', '=', ':', '#', ')', ']', '}':
+	case '{':
+		s.terms += schema.BraceTerms
+	default:
+		s.terms++
 	}
 }
 
