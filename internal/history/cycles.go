@@ -81,7 +81,7 @@ func (r *reader) finish() *hcl.Diagnostic {
 	case 2*r.brief > timed:
 		return r.fail(schema.UnlikelyDurations, "Durations are not minutes",
 			`Most cases would last under five minutes. If the column holds hours, add "(hours)" to its header; if it holds fractions of a day, format it as h:mm.`)
-	case !slices.ContainsFunc(fit.Subspecialties, (*Subspecialty).HasWorkload):
+	case !slices.ContainsFunc(fit.Subspecialties, (*Subspecialty).measured):
 		return r.fail(schema.EmptyTable, "No usable case",
 			"No subspecialty has both a usable duration and a case in a whole cycle. Check --minutes-column, or --start-column and --end-column. "+r.table.Listing())
 	}

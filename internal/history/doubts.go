@@ -33,9 +33,9 @@ func (r *reader) doubts() (diags hcl.Diagnostics) {
 		switch name := strconv.Quote(s.Name); {
 		case s.Timed == 0:
 			unfitted = append(unfitted, name+" (no usable duration)")
-		case !s.HasWorkload():
+		case !s.measured():
 			unfitted = append(unfitted, name+" (no case in a whole cycle)")
-		case s.ArrivalsMean > schema.MaxArrivals:
+		case s.crowded():
 			crowded = append(crowded, name)
 		case s.Timed < enoughCases:
 			few = append(few, fmt.Sprintf("%s (%d)", name, s.Timed))
@@ -46,7 +46,7 @@ func (r *reader) doubts() (diags hcl.Diagnostics) {
 	}
 	if crowded != nil {
 		warn(schema.TableTooLarge, "More arrivals than a plan can take", fmt.Sprintf(
-			"A workload may have at most %d arrivals a cycle, so validate will refuse that of %s. Use a shorter --cycle, or pick one site with --only.", schema.MaxArrivals, words.Listed(crowded)))
+			"A workload may have at most %d arrivals a cycle, as mean and as standard deviation, so none is written for %s. Use a shorter --cycle, or pick one site with --only.", schema.MaxArrivals, words.Listed(crowded)))
 	}
 	if few != nil {
 		warn(schema.FewCases, "Few cases", fmt.Sprintf("Fewer than %d durations stand behind %s, so long cases may be missing from them. Use a longer history if there is one.", enoughCases, words.Listed(few)))

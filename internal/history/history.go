@@ -9,6 +9,7 @@ import (
 
 	"github.com/otsp/otsp/config"
 	"github.com/otsp/otsp/internal/tabular"
+	"github.com/otsp/otsp/schema"
 )
 
 // Options say how a history is read.
@@ -86,8 +87,16 @@ type workday struct {
 	theatre int32
 }
 
-// HasWorkload reports whether there are both arrivals and durations to make a workload of.
-func (s *Subspecialty) HasWorkload() bool { return s.ArrivalsMean > 0 && s.Timed > 0 }
+// HasWorkload reports whether a workload is written: one that the language accepts.
+func (s *Subspecialty) HasWorkload() bool { return s.measured() && !s.crowded() }
+
+// measured reports whether there are both arrivals and durations.
+func (s *Subspecialty) measured() bool { return s.ArrivalsMean > 0 && s.Timed > 0 }
+
+// crowded reports whether the arrivals' mean or standard deviation is past the language's limit.
+func (s *Subspecialty) crowded() bool {
+	return s.ArrivalsMean > schema.MaxArrivals || s.ArrivalsVariance > schema.MaxArrivals*schema.MaxArrivals
+}
 
 // Read streams a history. The Fit is nil if there are errors.
 func Read(path string, options Options) (*Fit, hcl.Diagnostics) {

@@ -56,6 +56,11 @@ type service struct {
 // Hospital returns the files, by name, of a hospital that works as the history shows, and checks them.
 // A start of zero plans the cycle after the history. The files are nil if there are errors.
 func (f *Fit) Hospital(start config.Date) (map[string][]byte, hcl.Diagnostics) {
+	if i := slices.IndexFunc(f.Subspecialties, (*Subspecialty).crowded); i >= 0 {
+		return nil, hcl.Diagnostics{schema.LimitExceeded.Error(hcl.Range{}, "No hospital is written", fmt.Sprintf(
+			"It would lack %q, whose arrivals are past the limit of %d a cycle. Use a shorter --cycle, or pick one site with --only.",
+			f.Subspecialties[i].Name, schema.MaxArrivals))}
+	}
 	d := &draft{fit: f, start: cmp.Or(start, f.End+1), theatres: slices.Clone(f.theatres)}
 	names.Sort(d.theatres)
 	for _, s := range f.fitted() {

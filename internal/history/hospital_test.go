@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/csv"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -69,6 +70,21 @@ func hospitalFrom(t *testing.T, text string) (*config.Hospital, string) {
 		t.Fatal(diags)
 	}
 	return validate(t, files), string(bytes.Join([][]byte{files["hospital.hcl"], files["theatres.hcl"], files["subspecialties.hcl"]}, nil))
+}
+
+func TestNoWorkloadPastTheLimit(t *testing.T) {
+	fit := mustRead(t, quarter("Date,Specialty,Minutes", func(config.Date) []string {
+		return append(slices.Repeat([]string{"Busy,30"}, 340), "Quiet,60")
+	}), Options{})
+	if text := string(fit.Workloads()); strings.Contains(text, "Busy") || !strings.Contains(text, `workload "Quiet"`) {
+		t.Errorf("only Quiet should have a workload:\n%s", text)
+	}
+	if got := fit.Subspecialties[0].ArrivalsMean; got != 10_200 {
+		t.Errorf("Busy has %v arrivals a month, not 10200", got)
+	}
+	if files, diags := fit.Hospital(0); files != nil || !strings.Contains(diags.Error(), `"Busy"`) {
+		t.Errorf("got %d files and %v, not a refusal that names Busy", len(files), diags)
+	}
 }
 
 func requireLines(t *testing.T, text string, lines ...string) {
