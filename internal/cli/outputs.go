@@ -1,9 +1,13 @@
 package cli
 
 import (
+	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -29,6 +33,21 @@ type planOutputs struct {
 type planFile struct {
 	path  string
 	write report.PlanWriter
+}
+
+// takesVerdict reports whether the file is written even without a schedule. Scripts look for the reason in
+// the JSON, but an earlier plan is worth more than that, so only another verdict is replaced.
+func (f planFile) takesVerdict() bool {
+	if !strings.EqualFold(filepath.Ext(f.path), ".json") {
+		return false
+	}
+	info, err := os.Stat(f.path)
+	if err != nil || info.Size() == 0 {
+		return err == nil || errors.Is(err, fs.ErrNotExist)
+	}
+	var earlier struct{ Status compiler.Status }
+	text, err := os.ReadFile(f.path)
+	return err == nil && json.Unmarshal(text, &earlier) == nil && (earlier.Status == compiler.Infeasible || earlier.Status == compiler.Unknown)
 }
 
 // addPlanOutputs adds --format, --out and --revision.
@@ -70,13 +89,13 @@ func (o *planOutputs) check(inputs ...string) error {
 }
 
 // deliver writes the files and then prints the result, so that a slow reader holds up no file. Without a
-// schedule it writes none: an earlier plan is worth more than an empty one.
+// schedule it writes only the files that take a verdict.
 func (o *planOutputs) deliver(a *app, result *compiler.Result, interrupted bool) error {
 	plan := &report.Plan{Result: result, Diagnostics: a.diagnostics(), Sources: a.sources, Revision: o.revision, Interrupted: interrupted}
 	var written, skipped []string
 	var failures hcl.Diagnostics
 	for _, file := range o.files {
-		if !result.HasSchedule() {
+		if !result.HasSchedule() && !file.takesVerdict() {
 			skipped = append(skipped, file.path)
 		} else if err := atomicfile.Write(file.path, func(w io.Writer) error { return file.write(w, plan) }); err != nil {
 			failures = failures.Append(schema.CommandFailed.Error(hcl.Range{}, capitalised(err.Error()), ""))

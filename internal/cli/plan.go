@@ -22,7 +22,7 @@ waiting list, then optimise the hierarchy level by level.
 When the time limit or Ctrl-C cuts the search short, the best schedule so far is
 shown and written, marked as not proved. When the hard limits admit no schedule,
 the declarations that conflict are quoted, with the least changes that would
-allow one, and no file is touched.`,
+allow one. Only a .json file is then written, and never over an earlier plan.`,
 		Example: `  otsp plan my-hospital
   otsp plan my-hospital --out plan.html --out plan.xlsx
   otsp plan my-hospital --start 2027-04-01 --queues queues.csv

@@ -19,7 +19,7 @@ var planExtensions = []string{".json", ".csv", ".xlsx", ".html", ".ics", ".md"}
 // awkwardNames mean something to one format or another.
 var awkwardNames = []string{
 	"<script>window.ran = true</script>", `"><img src=x onerror=alert(1)>`, "=1+1", "@SUM(A1)", "-2", "+44", "'quoted",
-	`a,b;"c"\d`, "007", "1-2", "TRUE", "_x0041_", "|*pipe*|[a](b)", "ORT Mão", "{{.}} &amp;",
+	`a,b;"c"\d`, "007", "1-2", "TRUE", "_x0041_", "a _x000D_ b", "|*pipe*|[a](b)", "ORT Mão", "{{.}} &amp;",
 	strings.Repeat("眼科", 30),
 }
 
