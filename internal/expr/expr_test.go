@@ -29,6 +29,7 @@ var calls = map[string]string{
 	`contains([], "a")`: "false", "distinct([2, 1, 2])": "[2, 1]", "element([1, 2], 3)": "2", "flatten([[1], [[2]]])": "[1, 2]",
 	"hasindex([1], 1)": "false", "index([5, 6], 1)": "6", "keys({ b = 1, a = 2 })": `["a", "b"]`, "length({ a = 1 })": "1",
 	`lookup({ a = 1 }, "b", 7)`: "7", "merge({ a = 1 }, { a = 2 })": "{ a = 2 }", "range(1, 6, 2)": "[1, 3, 5]", "range(2)": "[0, 1]",
+	"reverselist([1, 2])": "[2, 1]", `regex_replace("a1", "1", "#")`: `"a#"`,
 	"reverse([1, 2])": "[2, 1]", `sethaselement(["a"], "a")`: "true", `setintersection(["a", "b"], ["b"])`: `["b"]`, `setintersection([], ["b"])`: "[]",
 	`setproduct([1], ["a", "b"])`: `[[1, "a"], [1, "b"]]`, "setsubtract([1, 2], [1])": "[2]", "setsymmetricdifference([1, 2], [2, 3])": "[1, 3]",
 	"setunion([1], [2])": "[1, 2]", "slice([1, 2, 3], 1, 2)": "[2]", `sort(["b", "a"])`: `["a", "b"]`, "values({ b = 1, a = 2 })": "[2, 1]",

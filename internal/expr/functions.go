@@ -92,6 +92,7 @@ func Functions() []*Function {
 	add("range(start, limit, step)", stdlib.RangeFunc, nil, keeps,
 		"At most 1,024 numbers up to but not including the limit. The start and step may be left out.")
 	add("reverse(list)", stdlib.ReverseListFunc, nil, keeps, "The list backwards.")
+	add("reverselist(list)", stdlib.ReverseListFunc, nil, keeps, "The same, under go-cty's name.")
 	add("sethaselement(set, value)", stdlib.SetHasElementFunc, setCost, converts, "Whether a set holds a value.")
 	add("setintersection(set, ...)", stdlib.SetIntersectionFunc, setCost, converts, "The elements in all the sets.")
 	add("setproduct(list, ...)", stdlib.SetProductFunc, productCost, converts, "Every combination of one element from each.")
@@ -121,6 +122,7 @@ func Functions() []*Function {
 		"The first match of a regular expression; an error if there is none.")
 	add("regexall(pattern, text)", stdlib.RegexAllFunc, regexAllCost, keeps, "Every match.")
 	add("regexreplace(text, pattern, replacement)", stdlib.RegexReplaceFunc, regexReplaceCost, keeps, "Replaces every match.")
+	add("regex_replace(text, pattern, replacement)", stdlib.RegexReplaceFunc, regexReplaceCost, keeps, "The same, under another common name.")
 	add("replace(text, old, new)", stdlib.ReplaceFunc, replaceCost, keeps, "Replaces every occurrence.")
 	add("split(separator, text)", stdlib.SplitFunc, splitCost, keeps, "Cuts a text into a list.")
 	add("strlen(text)", stdlib.StrlenFunc, characterCost, keeps, "Counts characters.")
