@@ -89,6 +89,7 @@ func TestLimitsAreRefused(t *testing.T) {
 		{"digits", local(strings.Repeat("9", 1<<20)), number},
 		{"empty blocks", small + strings.Repeat("locals {}\n", 1_000_000), terms},
 		{"empty blocks inside others", small + strings.Repeat("costs {\n"+strings.Repeat("a{}\n", 1000)+"}\n", 1000), terms},
+		{"attributes in their millions", small + strings.Repeat("a = 1\n", 1_000_000), terms},
 		{"many long lists", small + numbered(8, "locals {\nv%[1]d = ["+strings.Repeat("1,", 900_000)+"]\n}"), terms},
 		{"theatres", small + numbered(100*schema.MaxTheatres, `theatre "%[1]d" {}`), "500 theatres"},
 		{"subspecialties", small + numbered(schema.MaxSubspecialties, `subspecialty "%[1]d" {}`), "2,000 subspecialties"},
@@ -129,7 +130,7 @@ func TestBlocksAreCountedOverAllFiles(t *testing.T) {
 }
 
 func TestTermsAreCountedOverAllFiles(t *testing.T) {
-	const each = 1 + schema.BraceTerms
+	const each = 1 + schema.HeavyTerm
 	_, diags := config.Parse(map[string][]byte{
 		"a.hcl": []byte(strings.Repeat("locals {}\n", 10)),
 		"b.hcl": []byte(strings.Repeat("locals {}\n", schema.MaxTerms/each)),
@@ -147,6 +148,7 @@ func TestLongCircleIsOneError(t *testing.T) {
 func TestErrorsAreCapped(t *testing.T) {
 	for name, text := range map[string]string{
 		"locals":     small + "locals {\n" + numbered(3000, "v%[1]d = local.w%[1]d") + "}\n",
+		"unused":     small + "locals {\n" + numbered(3000, "v%[1]d = 1") + "}\n",
 		"blocks":     small + numbered(3000, `theater "%[1]d" {}`),
 		"attributes": small + "costs {\n" + numbered(3000, "v%[1]d = 1") + "}\n",
 		"syntax":     numbered(3000, `rule "%[1]d" { = }`),

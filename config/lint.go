@@ -1,6 +1,7 @@
 package config
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/hashicorp/hcl/v2"
@@ -27,10 +28,16 @@ func (d *decoder) lint() {
 }
 
 func (d *decoder) lintUnused() {
-	for _, n := range d.named {
-		if n.uses == 0 && n.block != nil {
+	unused := slices.DeleteFunc(slices.Collect(maps.Values(d.named)), func(n *namedValue) bool { return n.uses > 0 })
+	slices.SortFunc(unused, func(a, b *namedValue) int { return compareRanges(a.at, b.at) })
+	for i, n := range unused {
+		if i == maxErrors {
+			d.warn(schema.UnusedLocal, n.at, "More unused values", "From here on, nothing reads %d more. Use them or remove them.", len(unused)-i)
+			break
+		}
+		if n.block != nil {
 			d.warn(schema.UnusedVariable, n.at, "Unused variable", "Nothing reads %s, so setting it changes nothing. Use it or remove it.", n.reference())
-		} else if n.uses == 0 {
+		} else {
 			d.warn(schema.UnusedLocal, n.at, "Unused local value", "Nothing reads %s. Use it or remove it.", n.reference())
 		}
 	}

@@ -109,7 +109,7 @@ func parse(files map[string][]byte, folder string) (*Source, hcl.Diagnostics) {
 	var parsing errgroup.Group
 	parsing.SetLimit(runtime.GOMAXPROCS(0))
 	read := expr.Parse
-	if size*schema.BraceTerms > schema.MaxTerms {
+	if size*schema.HeavyTerm > schema.MaxTerms {
 		// Files that could pass the limit together are counted in order, so the error is always the same.
 		parsing.SetLimit(1)
 		read = new(expr.Parser).Parse

@@ -5,9 +5,9 @@ const (
 	// MaxBytes bounds all of a folder's configuration files together.
 	MaxBytes = 16 << 20
 	// MaxTerms bounds the names, values, brackets and operators of those files, each of which takes about
-	// 250 bytes once parsed. An opening brace counts as BraceTerms, since a block takes that much more.
-	MaxTerms   = 2_000_000
-	BraceTerms = 4
+	// 250 bytes once parsed. An opening brace or an attribute's name takes more, and counts as HeavyTerm.
+	MaxTerms  = 2_000_000
+	HeavyTerm = 4
 	// MaxNesting bounds brackets, blocks and templates inside each other, and the depth of a value.
 	MaxNesting = 64
 	// MaxChain bounds the operators, indexes and attribute accesses that follow each other in an expression.

@@ -72,8 +72,8 @@ func tooLarge(file piece, s *scanner) *hcl.Diagnostic {
 		return file.report(s.fault)
 	}
 	return file.report(&fault{s.lastTerm, s.lastTerm + 1, schema.LimitExceeded, "Configuration too large", fmt.Sprintf(
-		"The limit is %s names, values and operators in all files, with each { as %d, and it is passed here. Remove what is not needed.",
-		Thousands(schema.MaxTerms), schema.BraceTerms)})
+		"The limit is %s names, values and operators in all files, with each { and each attribute as %d, and it is passed here. Remove what is not needed.",
+		Thousands(schema.MaxTerms), schema.HeavyTerm)})
 }
 
 // TooManyBlocks reports a block that is past the limit of its type.

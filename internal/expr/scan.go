@@ -174,7 +174,7 @@ func (s *scanner) countTerm(c byte) {
 	switch c {
 	case '\n', ',', '=', ':', '#', ')', ']', '}':
 	case '{':
-		s.terms += schema.BraceTerms
+		s.terms += schema.HeavyTerm
 	default:
 		s.terms++
 	}
@@ -228,6 +228,9 @@ func (s *scanner) word() {
 	case isLetter(c):
 		for c := s.peek(0); isLetter(c) || isDigit(c) || c == '-'; c = s.peek(0) {
 			s.at++
+		}
+		if rest := bytes.TrimLeft(s.text[s.at:], " \t"); bytes.HasPrefix(rest, []byte("=")) && !bytes.HasPrefix(rest, []byte("==")) {
+			s.terms += schema.HeavyTerm - 1
 		}
 	case c == '\'' || c == '`':
 		s.fail(start, start+1, schema.SyntaxError, "Wrong quotation mark", `Text goes in double quotes, such as "morning".`)

@@ -158,7 +158,7 @@ func limits() string {
 	n := expr.Thousands
 	return table([]string{"What", "Limit"}, [][]string{
 		{"All files together", fmt.Sprintf("%d MB", schema.MaxBytes>>20)},
-		{fmt.Sprintf("Names, values and operators in them, with each `{` as %d", schema.BraceTerms), n(schema.MaxTerms)},
+		{fmt.Sprintf("Names, values and operators in them, with each `{` and each attribute as %d", schema.HeavyTerm), n(schema.MaxTerms)},
 		{"Theatres", n(schema.MaxTheatres)},
 		{"Subspecialties", n(schema.MaxSubspecialties)},
 		{"`team` blocks, and `anaesthetists` blocks", n(schema.MaxStaffBlocks) + " each"},
