@@ -1,10 +1,11 @@
 package compiler
 
 import (
-	"math"
 	"slices"
 
 	"github.com/otsp/otsp/config"
+	"github.com/otsp/otsp/constraints"
+	"github.com/otsp/otsp/milp"
 	"github.com/otsp/otsp/schedule"
 	"github.com/otsp/otsp/schema"
 )
@@ -77,8 +78,8 @@ func (b *board) count(theatre int, slot config.Slot, s, change int) (strained []
 			}
 		}
 		group, sum := &rule.Groups[member.Group], &b.sums[r][member.Group]
-		*sum += float64(change) * member.Weight
-		if slack := 1e-9 * max(1, math.Abs(*sum)); member.Weight > 0 && *sum > group.Max+slack || member.Weight < 0 && *sum < group.Min-slack {
+		*sum = milp.Plus(*sum, float64(change)*member.Weight)
+		if slack := constraints.Slack(*sum); member.Weight > 0 && *sum > group.Max+slack || member.Weight < 0 && *sum < group.Min-slack {
 			strained = append(strained, rule.Name)
 		}
 	}

@@ -53,7 +53,7 @@ func (c *compiled) hold(index int, optimum float64) {
 	level, value := c.levels[index], c.values[index]
 	coefs := make([]float64, len(c.model.Columns))
 	for _, term := range value.Terms {
-		coefs[term.Col] += term.Coef
+		coefs[term.Col] = milp.Plus(coefs[term.Col], term.Coef)
 	}
 	var terms []milp.Term
 	for col, coef := range coefs {
@@ -64,7 +64,7 @@ func (c *compiled) hold(index int, optimum float64) {
 	label := constraints.Label{Name: "hold " + string(level.Name)}
 	worst := optimum - value.Constant + sign(level.Sense)*level.Tolerance.Of(optimum)
 	if worst != math.Trunc(worst) {
-		worst += sign(level.Sense) * c.noise(index)
+		worst += sign(level.Sense) * 10 * c.noise(index)
 	}
 	if level.Sense == schema.Maximize {
 		c.model.AddRow(label, terms, worst, math.Inf(1))

@@ -89,15 +89,22 @@ func (r reasoner) obstacles(s int, times [][]config.Slot, heeds func(schedule.Li
 	delete(counts, schedule.Closed)
 	delete(rivals, schedule.Nobody)
 	var clauses []string
+	atOnce := r.Hospital.Subspecialties[s].TheatresAtOnce
 	for _, obstacle := range commonestFirst(counts) {
 		var clause string
 		switch obstacle {
 		case schema.TeamShortage:
-			clause = "it has no team free"
+			if clause = "it has no team free"; atOnce > 1 {
+				clause = fmt.Sprintf("it has fewer than %d teams free", atOnce)
+			}
 		case schema.AnaesthetistShortage:
-			clause = "no anaesthetist is free"
+			if clause = "no anaesthetist is free"; atOnce > 1 {
+				clause = fmt.Sprintf("fewer than %d anaesthetists are free", atOnce)
+			}
 		case schema.OutsidePreference:
-			clause = "only theatres outside its preference are free"
+			if clause = "only theatres outside its preference are free"; atOnce > 1 {
+				clause = fmt.Sprintf("fewer than %d of its preferred theatres are free", atOnce)
+			}
 		case schedule.DoubleBooked:
 			clause = r.takenBy(s, rivals)
 		case "":
@@ -122,6 +129,9 @@ func (r reasoner) takenBy(s int, rivals map[int]int) string {
 	}
 	if len(rivals) > mostNamed {
 		titles = append(titles, "others")
+	}
+	if atOnce := r.Hospital.Subspecialties[s].TheatresAtOnce; atOnce > 1 {
+		return fmt.Sprintf("fewer than %d of its compatible theatres are free, shared with %s", atOnce, words.Listed(titles))
 	}
 	return "its compatible theatres are taken, shared with " + words.Listed(titles)
 }

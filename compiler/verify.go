@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/otsp/otsp/constraints"
 	"github.com/otsp/otsp/schedule"
 	"github.com/otsp/otsp/solver"
 )
@@ -35,12 +36,12 @@ func (c *compiled) verify(solution *solver.Solution) (*Result, error) {
 		r := &result.Levels[i]
 		// Adding 0 turns -0 into 0.
 		r.Bound, r.Proved = sign(level.Sense)*solution.Bounds[i]+0, i < solution.Proved
-		noise := c.noise(i)
+		leeway := c.leeway(i, r.Value)
 		behind := sign(level.Sense) * (r.Value - r.Bound)
-		if behind < -noise || r.Proved && behind > level.Tolerance.Of(r.Bound)+noise {
+		if behind < -leeway || r.Proved && behind > level.Tolerance.Of(r.Bound)+leeway {
 			return nil, disagreement(fmt.Sprintf("has %s %v against a bound of %v", level.Name, r.Value, r.Bound))
 		}
-		if r.Proved && behind <= noise {
+		if behind < 0 || r.Proved && (level.Tolerance.Of(r.Bound) == 0 || behind <= c.noise(i)) {
 			r.Bound = r.Value
 		}
 	}
@@ -50,13 +51,33 @@ func (c *compiled) verify(solution *solver.Solution) (*Result, error) {
 	return result, nil
 }
 
-// noise is how far rounding may part the model's value of a level from the scorer's.
+// noise is how far rounding may move a level's value in the model.
 func (c *compiled) noise(level int) float64 {
 	largest := 0.0
 	for _, term := range c.values[level].Terms {
 		largest = max(largest, math.Abs(term.Coef))
 	}
-	return 1e-7*max(1, min(largest, 1e3)) + 1e-11*(largest*1e2+math.Abs(c.values[level].Constant))
+	return 1e-9*largest + 1e-11*math.Abs(c.values[level].Constant)
+}
+
+// leeway is how far the model's value of a level and the scorer's may part without a fault in either: by the
+// solver's tolerances, and by the slivers of a rule's violation that the scorer lets pass.
+func (c *compiled) leeway(level int, value float64) float64 {
+	leeway := 1e-9 + 200*c.noise(level) + 1e-11*math.Abs(value)
+	for _, term := range c.levels[level].Terms {
+		rule := ruleNamed(c.model.Input, term.Name)
+		if rule < 0 {
+			continue
+		}
+		for _, group := range c.model.Input.Evaluated.Rules[rule].Groups {
+			for _, bound := range []float64{group.Min, group.Max} {
+				if !math.IsInf(bound, 0) {
+					leeway += 2 * term.Weight * constraints.Slack(bound)
+				}
+			}
+		}
+	}
+	return leeway
 }
 
 func disagreement(what string) error {

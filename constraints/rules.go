@@ -42,42 +42,67 @@ func (m *Model) weightedSums(rule *config.EvaluatedRule, kept []bool) [][]milp.T
 				continue
 			}
 			if terms := sums[member.Group]; len(terms) > 0 && terms[len(terms)-1].Col == milp.Col(col) {
-				terms[len(terms)-1].Coef += member.Weight
+				terms[len(terms)-1].Coef = milp.Plus(terms[len(terms)-1].Coef, member.Weight)
 			} else {
 				sums[member.Group] = append(terms, milp.Term{Col: milp.Col(col), Coef: member.Weight})
 			}
 		}
 	}
 	for g := range sums {
-		sums[g] = slices.DeleteFunc(sums[g], func(term milp.Term) bool { return math.Abs(term.Coef) < 1e-12 })
+		sums[g] = slices.DeleteFunc(sums[g], func(term milp.Term) bool { return term.Coef == 0 })
 	}
 	return sums
 }
 
-// boundGroup adds the rows of one group, counted in the greatest unit that makes its weights whole. Then a
-// hard bound can be rounded, and no solver tolerance comes between the rule and the schedule.
+// boundGroup adds the rows of one group. Weights that have no common step get a row for each bound.
 func (m *Model) boundGroup(limit schedule.Limit, group *config.Group, terms []milp.Term) {
+	label, lower, upper := Label{string(limit), schedule.GroupSubject(group)}, group.Min, group.Max
+	if m.scope.Soft(limit) && m.chargeInFull(limit, label, terms, 1, upper) {
+		upper = math.Inf(1)
+	}
+	if m.scope.Soft(limit) && m.chargeInFull(limit, label, terms, -1, lower) {
+		lower = math.Inf(-1)
+	}
+	if _, whole := unitOf(terms); whole {
+		m.boundSum(limit, label, terms, lower, upper)
+		return
+	}
+	if !math.IsInf(upper, 0) {
+		m.boundSum(limit, label, m.trim(limit, terms, 1, upper), math.Inf(-1), upper)
+	}
+	if !math.IsInf(lower, 0) {
+		m.boundSum(limit, label, m.trim(limit, terms, -1, lower), lower, math.Inf(1))
+	}
+}
+
+// boundSum keeps a sum within bounds, counted in the greatest unit that makes its weights whole. Then a
+// hard bound can be rounded, and no solver tolerance comes between the rule and the schedule.
+func (m *Model) boundSum(limit schedule.Limit, label Label, terms []milp.Term, minimum, maximum float64) {
 	unit, whole := unitOf(terms)
-	least, most := 0.0, 0.0
 	for i := range terms {
 		if terms[i].Coef /= unit; whole {
 			terms[i].Coef = math.Round(terms[i].Coef)
 		}
-		least, most = least+min(0, terms[i].Coef), most+max(0, terms[i].Coef)
 	}
-	label := Label{string(limit), schedule.GroupSubject(group)}
+	least, most := span(terms)
 	soft := m.scope.Soft(limit)
 	// side returns the bound on sign times the sum, and the columns that take up what a soft one is broken by.
 	side := func(name string, sign, bound, reach float64) (float64, []milp.Term) {
 		exact := sign * bound / unit
-		rounded := exact + 1e-9*max(1, math.Abs(bound))/unit
+		rounded := exact + Slack(bound)/unit
+		if whole {
+			// The slack is for rounding, and never lets in a whole further unit.
+			rounded = math.Floor(min(rounded, exact+0.5))
+		}
 		switch {
 		case math.IsInf(bound, 0) || reach <= rounded:
 			return math.Inf(1), nil
 		case whole:
-			rounded = math.Floor(rounded)
 		case soft:
 			rounded = exact
+		default:
+			// The solver's own tolerance has to fit into the slack too.
+			rounded = max(exact, rounded-4e-6)
 		}
 		if !soft {
 			return rounded, nil
@@ -89,8 +114,8 @@ func (m *Model) boundGroup(limit schedule.Limit, group *config.Group, terms []mi
 		}
 		return rounded, slack
 	}
-	upper, over := side(" over", 1, group.Max, most)
-	lower, under := side(" under", -1, group.Min, -least)
+	upper, over := side(" over", 1, maximum, most)
+	lower, under := side(" under", -1, minimum, -least)
 	switch lower = -lower; {
 	case lower > upper:
 		m.AtMost(label, slices.Concat(terms, over), upper)

@@ -21,7 +21,8 @@ func TestStep(t *testing.T) {
 		{[]float64{1, math.Pi}, 0},
 		{[]float64{1, 1 + 1e-9}, 0},
 		{[]float64{1e-3, 1e9}, 0},
-		{[]float64{1e-300}, 0},
+		{[]float64{2e-9, -3e-9}, 1e-9},
+		{[]float64{math.Pi, 1.5 * math.Pi}, math.Pi / 2},
 	} {
 		if got := Step(test.values); math.Abs(got-test.want) > 1e-15 {
 			t.Errorf("Step(%v) = %v; want %v", test.values, got, test.want)

@@ -51,12 +51,11 @@ func build(m *constraints.Model, name schema.LevelName) milp.Expr {
 func overBlocks(m *constraints.Model, value func(theatre int, slot config.Slot, subspecialty int) float64) milp.Expr {
 	var sum milp.Expr
 	for col, choice := range m.Choices {
-		coef := 0.0
+		// Each block has its own term, so that a small value is not lost in a large one of the same day.
 		for slot := range choice.Slots() {
-			coef += value(int(choice.Theatre), slot, int(choice.Subspecialty))
-		}
-		if coef != 0 {
-			sum.Terms = append(sum.Terms, milp.Term{Col: milp.Col(col), Coef: coef})
+			if coef := value(int(choice.Theatre), slot, int(choice.Subspecialty)); coef != 0 {
+				sum.Terms = append(sum.Terms, milp.Term{Col: milp.Col(col), Coef: coef})
+			}
 		}
 	}
 	return sum

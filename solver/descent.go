@@ -52,7 +52,7 @@ func (s *search) descend(p *problem, given []float64, cuts patience) (d descent)
 		status := highs.Infeasible
 		if r.face != nil {
 			lp.load(r.face)
-			lp.SetCost(p.levels[level].cost)
+			lp.setCost(p.levels[level].cost)
 			status = lp.solve()
 		}
 		switch {

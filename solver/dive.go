@@ -20,8 +20,6 @@ const (
 // diver rounds the optimum of an LP a column at a time, on a warm basis.
 type diver struct {
 	*relaxation
-	// cols holds the bounds in force.
-	cols []milp.Column
 	// urgency says by column which to round first: totals, then those in many rows, and most of all those
 	// at which an earlier dive got stuck.
 	urgency []float64
@@ -36,7 +34,7 @@ func (s *search) dive(p *problem, tries int) (x []float64, empty bool) {
 	if len(p.levels) == 0 && p.start != nil {
 		cost = p.start.pull(p, s.random)
 	}
-	d := &diver{relaxation: s.relax(p, cost), cols: slices.Clone(p.cols), urgency: make([]float64, len(p.cols))}
+	d := &diver{relaxation: s.relax(p.clone(), cost), urgency: make([]float64, len(p.cols))}
 	defer d.Close()
 	for _, row := range p.rows {
 		for _, term := range row.Terms {
@@ -73,7 +71,7 @@ func (d *diver) round() (x []float64, empty bool) {
 	}
 	score := func(col milp.Col) float64 { return d.urgency[col] + values[col] - math.Floor(values[col]) }
 	col := slices.MaxFunc(open, func(a, b milp.Col) int { return cmp.Compare(score(a), score(b)) })
-	before, value := d.cols[col], values[col]
+	before, value := d.loaded.cols[col], values[col]
 	defer d.bound(col, before.Lower, before.Upper)
 
 	d.bound(col, math.Ceil(value), before.Upper)
@@ -92,7 +90,7 @@ func (d *diver) round() (x []float64, empty bool) {
 }
 
 func (d *diver) bound(col milp.Col, lower, upper float64) {
-	d.cols[col].Lower, d.cols[col].Upper = lower, upper
+	d.loaded.cols[col].Lower, d.loaded.cols[col].Upper = lower, upper
 	d.SetBounds([]int32{int32(col)}, []float64{lower}, []float64{upper})
 }
 

@@ -19,10 +19,11 @@ type relaxation struct {
 	search *search
 	// loaded is the problem that the solver holds now.
 	loaded *problem
+	cost   []float64
 }
 
 func (s *search) relax(p *problem, cost []float64) *relaxation {
-	lp := &relaxation{Solver: s.instance.NewSolver(p.export(cost)), search: s, loaded: p}
+	lp := &relaxation{Solver: s.instance.NewSolver(p.export(cost)), search: s, loaded: p, cost: cost}
 	// Presolve costs more than it saves here, and would lose the basis.
 	lp.SetString("presolve", "off")
 	// The coefficients are small whole numbers already.
@@ -94,8 +95,25 @@ func (lp *relaxation) padded(p *problem) *problem {
 	return p
 }
 
+// Close frees the solver that is in use by then.
+func (lp *relaxation) Close() { lp.Solver.Close() }
+
+func (lp *relaxation) setCost(cost []float64) {
+	lp.cost = cost
+	lp.SetCost(cost)
+}
+
+// solve solves the loaded problem. If HiGHS cannot decide, which takes coefficients of very different sizes,
+// it starts again with scaling and no basis.
 func (lp *relaxation) solve() highs.Status {
-	status := lp.search.run(lp.search.ctx, lp.Solver, 0)
+	s := lp.search
+	status := s.run(s.ctx, lp.Solver, 0)
+	if status == highs.Stopped && !s.stopped() {
+		lp.Close()
+		lp.Solver = s.instance.NewSolver(lp.loaded.export(lp.cost))
+		lp.SetString("presolve", "off")
+		status = s.run(s.ctx, lp.Solver, 0)
+	}
 	lp.SetInt("simplex_strategy", chooseSimplex)
 	return status
 }

@@ -44,13 +44,20 @@ func (e *Engine) Optimize(ctx context.Context, model *milp.Model, levels []Level
 	if slices.ContainsFunc(model.Columns, func(col milp.Column) bool { return math.IsInf(col.Upper-col.Lower, 0) }) {
 		return nil, errors.New("the model has an unbounded column")
 	}
-	solution := &Solution{Bounds: slices.Repeat([]float64{math.NaN()}, len(levels))}
-	p := (&problem{cols: model.Columns, rows: model.Rows}).clone()
-	stages := make([]stage, len(levels))
+	var stages []stage
 	for i, level := range levels {
-		stages[i].Level = level
-		stages[i].objective, stages[i].unit = scale(p.cols, level.Cost)
+		for _, tier := range tiers(model.Columns, level) {
+			st := stage{Level: tier, owner: i}
+			st.objective, st.unit = scale(model.Columns, tier.Cost)
+			stages = append(stages, st)
+		}
 	}
+	if report := options.Progress; report != nil && len(stages) > 0 {
+		options.Progress = func(i int) { report(stages[min(i, len(stages)-1)].owner) }
+	}
+	solution := &Solution{Bounds: slices.Repeat([]float64{math.NaN()}, len(stages))}
+	defer solution.gather(model.Columns, stages, len(levels))
+	p := (&problem{cols: model.Columns, rows: model.Rows}).clone()
 	if !p.propagate() {
 		solution.Infeasible = true
 		return solution, nil
@@ -71,9 +78,11 @@ func (e *Engine) Optimize(ctx context.Context, model *milp.Model, levels []Level
 	return solution, s.failure()
 }
 
-// stage is a level with its form in the solver's units.
+// stage is a level, or a tier of one, with its form in the solver's units.
 type stage struct {
 	Level
+	// owner is the index of the level.
+	owner     int
 	objective objective
 	unit      float64
 }

@@ -93,7 +93,7 @@ func (p *problem) round(values []float64) []float64 {
 func scale(cols []milp.Column, expr milp.Expr) (o objective, unit float64) {
 	o = objective{cost: make([]float64, len(cols)), whole: true}
 	for _, term := range expr.Terms {
-		o.cost[term.Col] += term.Coef
+		o.cost[term.Col] = milp.Plus(o.cost[term.Col], term.Coef)
 	}
 	least, most := math.Inf(1), 0.0
 	for j, cost := range o.cost {
@@ -104,7 +104,7 @@ func scale(cols []milp.Column, expr milp.Expr) (o objective, unit float64) {
 	}
 	if unit = milp.Step(o.cost); unit == 0 || !o.whole {
 		// Lift the costs clear of the tolerances, as far as the largest allows.
-		o.whole, unit = false, max(min(least, most/1e3), most/1e7)
+		o.whole, unit = false, max(min(least, most/1e3), most/1e5)
 	}
 	for j := range o.cost {
 		if o.cost[j] /= unit; o.whole {

@@ -106,7 +106,7 @@ func (s *search) solve(p *problem, best []float64) outcome {
 		}
 	}
 	if best != nil || s.stopped() {
-		return unproved(best)
+		return unproved(best).after(max(0, d.met(best)), rung{})
 	}
 	v := s.branch(s.ctx, p, make([]float64, len(p.cols)), nil, 0)
 	if v.x == nil {
