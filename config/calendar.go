@@ -28,7 +28,8 @@ type Day struct {
 	Week int
 }
 
-// Shift is a part of the day. Times are minutes after midnight, and End is after Start.
+// Shift is a part of the day. Times are minutes after midnight, and End is after Start, so it
+// passes 24 hours in a shift that runs into the next day.
 type Shift struct {
 	Name       string
 	Start, End int

@@ -142,8 +142,9 @@ func (d *decoder) decodeShifts(calendar *block) {
 	}
 	slices.SortStableFunc(c.Shifts, func(a, b Shift) int { return cmp.Compare(a.Start, b.Start) })
 	d.shifts.add(shiftNames(c.Shifts)...)
-	for i := 1; i < len(c.Shifts) && sound; i++ {
-		if earlier, later := c.Shifts[i-1], c.Shifts[i]; later.Start < earlier.End {
+	// The last shift is followed by the next day's first.
+	for i := 1; i <= len(c.Shifts) && sound; i++ {
+		if earlier, later := c.Shifts[i-1], c.Shifts[i%len(c.Shifts)]; later.Start+i/len(c.Shifts)*minutesPerDay < earlier.End {
 			sound = false
 			d.fail(schema.InvalidShift, places[later.Name], "Shifts overlap", "%q starts at %s, before %q at %s ends at %s. Move one so that they do not overlap.",
 				later.Name, clockText(later.Start), earlier.Name, expr.Place(places[earlier.Name]), clockText(earlier.End))
@@ -151,14 +152,20 @@ func (d *decoder) decodeShifts(calendar *block) {
 	}
 }
 
+// longestNight bounds a shift that runs past midnight, so that "13:00" to "6:00" is still seen as a slip.
+const longestNight = 12 * minutesPerHour
+
 func (b *block) shift() (Shift, bool) {
 	start, hasStart := b.get("start").clock()
 	endValue := b.get("end")
 	end, hasEnd := endValue.clock()
+	if end < start && start < minutesPerDay && (end == 0 || end+minutesPerDay-start <= longestNight) {
+		end += minutesPerDay
+	}
 	if hasStart && hasEnd && end <= start {
 		hasEnd = false
 		b.d.fail(schema.InvalidShift, endValue.at, "Shift ends before it starts",
-			`%q starts at %s and ends at %s. Use the 24-hour clock, such as "19:00"; a shift ends by "24:00".`, b.name, clockText(start), clockText(end))
+			`%q starts at %s and ends at %s. Use the 24-hour clock, such as "19:00"; a shift that runs past midnight lasts 12 hours at most.`, b.name, clockText(start), clockText(end))
 	}
 	return Shift{Name: b.name, Start: start, End: end}, hasStart && hasEnd
 }
@@ -180,6 +187,9 @@ func (v value) clock() (int, bool) {
 }
 
 func clockText(minutes int) string {
+	if minutes > minutesPerDay {
+		minutes -= minutesPerDay
+	}
 	return fmt.Sprintf("%02d:%02d", minutes/minutesPerHour, minutes%minutesPerHour)
 }
 

@@ -42,14 +42,14 @@ var shift = &Block{
 	Label:  "name",
 	Max:    MaxShifts,
 	Plural: "shifts",
-	Description: "One part of the day. Shifts may not overlap or run past midnight. Without any, the day has " +
+	Description: "One part of the day. Shifts may not overlap. Without any, the day has " +
 		"`morning` from 07:00 to 13:00 and `afternoon` from 13:00 to 19:00.",
 	Synonyms: []string{"session"},
 	Attributes: []Attribute{
 		{Name: "start", Type: Clock, Required: true, Example: `"07:00"`, Synonyms: []string{"from", "begin"},
 			Description: "When the shift starts, on the 24-hour clock."},
 		{Name: "end", Type: Clock, Required: true, Example: `"13:00"`, Synonyms: []string{"to", "until", "finish", "stop"},
-			Description: "When it ends. Midnight is `\"24:00\"`."},
+			Description: "When it ends. A shift of up to 12 hours may run past midnight, and belongs to the date on which it starts."},
 	},
 }
 
