@@ -24,9 +24,13 @@ func (h *tiny) stretch(d dice) {
 	for i := range h.rules {
 		rule := &h.rules[i]
 		if rule.distinct.hcl == "" {
-			rule.weight = weight()
+			if rule.weight = weight(); d.chance(0.3) {
+				// Large weights that can cancel leave the decision to small ones.
+				large := either(h.drawTest(d), constant(sizes[0]), constant(-sizes[0]*pick(d, 1, 0.5)))
+				rule.weight = either(h.drawTest(d), large, constant(sizes[len(sizes)-1]*pick(d, 1, 0.3, -1)))
+			}
 		}
-		bound := constant(pick(d, size(), 2*size(), size()+size(), 0, -size(), 1e6*size()))
+		bound := constant(pick(d, size(), 2*size(), size()+size(), 0, -size(), 0.4*size(), min(1e6*size(), 1e12)))
 		if rule.least, rule.most = bound, bound; d.chance(0.45) {
 			rule.least = expr[float64]{}
 		} else if d.chance(0.8) {
@@ -173,6 +177,17 @@ func TestNumbersThatDefeatTolerances(t *testing.T) {
 			  weight = ` + byShift + `1e9 : 0.001
 			  max    = 0
 			}`, 0},
+		"huge weights that cancel leave a small one to decide": {`
+			theatre "U" {}
+			team "u" {
+			  subspecialty = "s"
+			  available    = { "*" = 1 }
+			}
+			rule "x" {
+			  weight = theatre.name == "U" ? 0.001 : ` + byShift + `1e9 : -1e9
+			  min    = 0
+			  max    = 0.001
+			}`, 3},
 		"the smallest weight is no rounding error": {`
 			objective "x" { maximize = 1 }
 			rule "r" {

@@ -68,10 +68,12 @@ func (m *Model) boundGroup(limit schedule.Limit, group *config.Group, terms []mi
 		return
 	}
 	if !math.IsInf(upper, 0) {
-		m.boundSum(limit, label, m.trim(limit, terms, 1, upper), math.Inf(-1), upper)
+		terms, upper := m.compress(limit, label, m.trim(limit, terms, 1, upper), 1, upper)
+		m.boundSum(limit, label, terms, math.Inf(-1), upper)
 	}
 	if !math.IsInf(lower, 0) {
-		m.boundSum(limit, label, m.trim(limit, terms, -1, lower), lower, math.Inf(1))
+		terms, lower := m.compress(limit, label, m.trim(limit, terms, -1, lower), -1, lower)
+		m.boundSum(limit, label, terms, lower, math.Inf(1))
 	}
 }
 
@@ -89,7 +91,8 @@ func (m *Model) boundSum(limit schedule.Limit, label Label, terms []milp.Term, m
 	// side returns the bound on sign times the sum, and the columns that take up what a soft one is broken by.
 	side := func(name string, sign, bound, reach float64) (float64, []milp.Term) {
 		exact := sign * bound / unit
-		rounded := exact + Slack(bound)/unit
+		// At the very edge of the slack, the scorer's rounding could go either way.
+		rounded := exact + 0.99*Slack(bound)/unit
 		if whole {
 			// The slack is for rounding, and never lets in a whole further unit.
 			rounded = math.Floor(min(rounded, exact+0.5))

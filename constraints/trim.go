@@ -1,6 +1,7 @@
 package constraints
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -64,4 +65,65 @@ func (m *Model) trim(limit schedule.Limit, terms []milp.Term, sign, bound float6
 		}
 	}
 	return terms
+}
+
+// compress closes the gap between huge weights that can cancel and the small ones that then decide. The huge
+// ones are whole numbers of a step that the small ones never add up to, so a smaller step keeps the same
+// schedules within the bound. A soft rule is charged for the difference on each step past it.
+func (m *Model) compress(limit schedule.Limit, label Label, terms []milp.Term, sign, bound float64) ([]milp.Term, float64) {
+	sorted := slices.SortedStableFunc(slices.Values(terms), func(a, b milp.Term) int { return cmp.Compare(math.Abs(a.Coef), math.Abs(b.Coef)) })
+	count, step := smallOnes(sorted)
+	// Under a bound as large as the weights, the solver's tolerance is within the slack.
+	if count == 0 || 2*math.Abs(bound) > math.Abs(sorted[len(sorted)-1].Coef) {
+		return terms, bound
+	}
+	var small, steps milp.Expr
+	small.Add(sign, milp.Expr{Terms: sorted[:count]})
+	for _, term := range sorted[count:] {
+		steps.Terms = append(steps.Terms, milp.Term{Col: term.Col, Coef: math.Round(sign * term.Coef / step)})
+	}
+	least, most := span(small.Terms)
+	other := math.Abs(sorted[count-1].Coef)
+	shorter := other * (math.Ceil((most-least)/other) + 3)
+	// Only at this number of steps can the small weights matter, and rest is what the bound leaves them.
+	at := math.Round(sign * bound / step)
+	rest := sign*bound - at*step
+	near := min(max(rest, least-other), most+other)
+
+	if m.scope.Soft(limit) {
+		free, first := at, step-shorter-(rest-near)
+		if near > rest {
+			free, first = at-1, near-rest
+		}
+		if _, reach := span(steps.Terms); reach > free {
+			past := Label{label.Name + " steps", label.Subject}
+			one, more := m.AddColumn(past, 1), m.AddColumn(past, reach-free-1)
+			m.charge(limit, milp.Term{Col: one, Coef: first}, milp.Term{Col: more, Coef: step - shorter})
+			m.AtMost(past, weighted(slices.Clone(steps.Terms), []milp.Col{one, more}, -1), free)
+		}
+	}
+	compressed := milp.Expr{Terms: sorted[:count:count]}
+	compressed.Add(sign*shorter, steps)
+	return compressed.Terms, sign * (at*shorter + near)
+}
+
+// smallOnes counts the leading terms, of a list in order of size, that together come nowhere near the common
+// step of the others, and returns that step. It returns 0 if there are none.
+func smallOnes(sorted []milp.Term) (count int, step float64) {
+	// gap is where a solver's tolerances begin to matter.
+	const gap = 1e3
+	weights := make([]float64, len(sorted))
+	for i, term := range sorted {
+		weights[i] = math.Abs(term.Coef)
+	}
+	reach := 0.0
+	for i, weight := range weights {
+		if i > 0 && weight > gap*reach {
+			if common := milp.Step(weights[i:]); common > gap*reach {
+				count, step = i, common
+			}
+		}
+		reach += weight
+	}
+	return count, step
 }
