@@ -56,9 +56,12 @@ func (s *search) descend(p *problem, given []float64, cuts patience) (d descent)
 			status = lp.solve()
 		}
 		switch {
-		case status == highs.Optimal:
-			var duals []float64
-			d.optimum, duals = lp.vertex()
+		case status == highs.Optimal || status == highs.Stopped && !s.stopped():
+			// Where HiGHS cannot decide, no weights at all still give a bound, and the MILP solver the rest.
+			duals := make([]float64, len(r.face.rows))
+			if status == highs.Optimal {
+				d.optimum, duals = lp.vertex()
+			}
 			r.proof = r.face.certify(&p.levels[level], duals)
 			r.target = p.levels[level].roundUp(r.proof.bound)
 			if level < len(given) {
