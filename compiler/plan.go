@@ -41,6 +41,7 @@ func Plan(ctx context.Context, engine *solver.Engine, in *schedule.Input, option
 			head = c.model.Schedule(solution.Relaxed)
 		}
 		result.fallBack(head)
+		c.addPlainBounds(result)
 	}
 	if result.HasSchedule() && !options.SkipReasons {
 		result.Reasons = reasons(result)

@@ -54,7 +54,7 @@ type LevelResult struct {
 	Description string
 	// Value is what the scorer finds in the schedule.
 	Value float64
-	// Bound is a value that no schedule beats at this level, or NaN where none is known. Where Proved, it
+	// Bound is a value that no schedule beats at this level, or NaN after Check. Where Proved, it
 	// is the optimum, from which Value differs only within the level's tolerance.
 	Bound  float64
 	Proved bool
