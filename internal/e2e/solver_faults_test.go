@@ -211,7 +211,7 @@ func (m *machine) awaitNPM() int {
 // requireUnprovedPlan expects the schedule that needs no solver: valid, and not passed off as the best.
 func (p *process) requireUnprovedPlan() {
 	p.Helper()
-	if out := p.stdout.String(); !strings.Contains(out, `"status": "feasible"`) || strings.Contains(out, `"proved": true`) {
+	if out := p.stdout.String(); !strings.Contains(out, `"status": "feasible"`) || !strings.Contains(out, `"proved": false`) {
 		p.Errorf("the plan is %.600s", out)
 	}
 	p.start("check", "plan.csv").exits(0)
