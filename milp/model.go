@@ -1,6 +1,8 @@
 // Package milp holds a sparse mixed-integer linear model and writes it as LP or MPS.
 package milp
 
+import "slices"
+
 // Col is the index of a column in its Model.
 type Col int32
 
@@ -31,6 +33,7 @@ type Expr struct {
 // Add adds a multiple of another expression.
 func (e *Expr) Add(factor float64, other Expr) {
 	e.Constant += factor * other.Constant
+	e.Terms = slices.Grow(e.Terms, len(other.Terms))
 	for _, term := range other.Terms {
 		e.Terms = append(e.Terms, Term{Col: term.Col, Coef: factor * term.Coef})
 	}

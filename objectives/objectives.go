@@ -49,7 +49,7 @@ func build(m *constraints.Model, name schema.LevelName) milp.Expr {
 
 // overBlocks sums a value over the blocks that are given.
 func overBlocks(m *constraints.Model, value func(theatre int, slot config.Slot, subspecialty int) float64) milp.Expr {
-	var sum milp.Expr
+	sum := milp.Expr{Terms: make([]milp.Term, 0, len(m.Choices))}
 	for col, choice := range m.Choices {
 		// Each block has its own term, so that a small value is not lost in a large one of the same day.
 		for slot := range choice.Slots() {

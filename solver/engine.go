@@ -4,96 +4,68 @@ package solver
 
 import (
 	"context"
+	"errors"
 	"io"
 	"sync"
-	"time"
 
 	"github.com/otsp/otsp/internal/highs"
 )
 
 // Engine runs HiGHS. It loads the solver on first use, and is safe for concurrent use.
 type Engine struct {
+	// Most searches solve only LPs, and never wait for the full solver to load.
+	lean, full pool
+
 	notice io.Writer
-
-	mutex   sync.Mutex
-	loading *loading
-	idle    []*highs.Instance
-}
-
-// loading is the one attempt to load the solver. Its other fields are set once done is closed.
-type loading struct {
-	done    chan struct{}
-	runtime *highs.Runtime
-	err     error
+	mutex  sync.Mutex
+	module []byte
 }
 
 // NewEngine returns an engine that writes one line to notice if it has to fetch the solver.
-func NewEngine(notice io.Writer) *Engine { return &Engine{notice: notice} }
+func NewEngine(notice io.Writer) *Engine {
+	e := &Engine{notice: notice}
+	e.lean.compile = func(ctx context.Context) (*highs.Runtime, error) { return e.compile(ctx, highs.Lean) }
+	e.full.compile = func(ctx context.Context) (*highs.Runtime, error) { return e.compile(ctx, highs.Full) }
+	return e
+}
 
 // Version names the solver without loading it.
 func Version() string { return "HiGHS " + highs.Version }
 
 // Prepare starts to load the solver in the background, for a caller that has other work to do first.
-func (e *Engine) Prepare(ctx context.Context) { e.load(ctx) }
+func (e *Engine) Prepare(ctx context.Context) { e.lean.load(ctx) }
 
-// load starts loading the solver, unless that has begun. The first caller's context may cut it short, in
-// which case the next caller starts again.
-func (e *Engine) load(ctx context.Context) *loading {
+func (e *Engine) compile(ctx context.Context, edition highs.Edition) (runtime *highs.Runtime, err error) {
 	e.mutex.Lock()
 	defer e.mutex.Unlock()
-	if e.loading == nil {
-		l := &loading{done: make(chan struct{})}
-		e.loading = l
-		go func() {
-			defer close(l.done)
-			if l.runtime, l.err = highs.Load(ctx, e.notice); l.err != nil && ctx.Err() != nil {
-				e.mutex.Lock()
-				defer e.mutex.Unlock()
-				e.loading, l.err = nil, nil
-			}
-		}()
-	}
-	return e.loading
-}
-
-// acquire returns an instance for one goroutine's use, or nil if ctx ends first.
-func (e *Engine) acquire(ctx context.Context) (*highs.Instance, error) {
-	e.mutex.Lock()
-	if last := len(e.idle) - 1; last >= 0 {
-		in := e.idle[last]
-		e.idle = e.idle[:last]
-		e.mutex.Unlock()
-		return in, nil
-	}
-	e.mutex.Unlock()
-	for ctx.Err() == nil {
-		l := e.load(ctx)
-		select {
-		case <-ctx.Done():
-			// Give a fetch the time to stop npm and clear up.
-			select {
-			case <-l.done:
-			case <-time.After(500 * time.Millisecond):
-			}
-		case <-l.done:
-			if l.err != nil {
-				return nil, l.err
-			}
-			if l.runtime != nil {
-				return l.runtime.NewInstance()
-			}
+	if e.module == nil {
+		if e.module, err = highs.Module(ctx, e.notice); err != nil {
+			return nil, err
 		}
 	}
-	return nil, nil
+	return highs.Load(ctx, e.module, edition)
 }
 
-// release keeps an instance for the next search, unless it failed.
-func (e *Engine) release(in *highs.Instance) {
-	if in.Err() != nil {
-		in.Close()
-		return
+// search runs a search on the lean solver, and if that lacks a function, again on the full one.
+func (e *Engine) search(ctx context.Context, options Options, run func(*search)) (err error) {
+	for _, from := range []*pool{&e.lean, &e.full} {
+		s := newSearch(ctx, e, options)
+		if !s.use(from) {
+			// Without its functions, the lean solver may not even start.
+			if err = s.err; from == &e.lean && errors.Is(err, highs.ErrCrashed) {
+				continue
+			}
+			break
+		}
+		run(s)
+		s.pool.release(s.instance)
+		if err = s.failure(); s.pool == &e.full || !errors.Is(err, highs.ErrCrashed) {
+			break
+		}
+		if ctx.Err() != nil {
+			// What was found before the crash stands.
+			return nil
+		}
 	}
-	e.mutex.Lock()
-	defer e.mutex.Unlock()
-	e.idle = append(e.idle, in)
+	return err
 }

@@ -23,6 +23,9 @@ const mostSplits = 200
 
 // branch hands a problem to the MILP solver of HiGHS. The start may be nil, and a budget of 0 is unlimited.
 func (s *search) branch(ctx context.Context, p *problem, cost, start []float64, budget highs.Work) verdict {
+	if s.stopped() || !s.use(&s.engine.full) {
+		return verdict{bound: math.Inf(-1)}
+	}
 	// A solution that only holds within the usual tolerance is sought again with a finer one.
 	if v, doubt := s.branchWithin(ctx, p, cost, start, budget, epsilon); doubt == nil {
 		return v

@@ -67,15 +67,12 @@ func (e *Engine) Optimize(ctx context.Context, model *milp.Model, levels []Level
 			return solution, nil
 		}
 	}
-	instance, err := e.acquire(ctx)
-	if instance == nil || err != nil {
-		return solution, err
-	}
-	defer e.release(instance)
-	s := newSearch(ctx, instance, options)
-	s.climb(p, stages, solution)
-	solution.Relaxed = s.relaxed
-	return solution, s.failure()
+	err := e.search(ctx, options, func(s *search) {
+		*solution = Solution{Bounds: slices.Repeat([]float64{math.NaN()}, len(stages))}
+		s.climb(p.clone(), slices.Clone(stages), solution)
+		solution.Relaxed = s.relaxed
+	})
+	return solution, err
 }
 
 // stage is a level, or a tier of one, with its form in the solver's units.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"flag"
+	"io"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -67,12 +68,12 @@ func hopeful(seed uint64) (p *problem, best []float64) {
 
 func testSearch(t *testing.T) *search {
 	t.Helper()
-	instance, err := testEngine.acquire(t.Context())
-	if err != nil {
-		t.Fatal(err)
+	s := newSearch(t.Context(), testEngine, Options{})
+	if !s.use(&testEngine.full) {
+		t.Fatal(s.err)
 	}
-	t.Cleanup(func() { testEngine.release(instance) })
-	return newSearch(t.Context(), instance, Options{})
+	t.Cleanup(func() { s.pool.release(s.instance) })
+	return s
 }
 
 // The later steps back are seldom reached on models this small, so each is also run by itself, from the
@@ -149,7 +150,8 @@ func TestASearchCutShortAnywhereClaimsNothingFalse(t *testing.T) {
 		p, best := hopeful(seed)
 		for after, done := 0, p == nil; !done; after++ {
 			ctx, cancel := context.WithCancel(t.Context())
-			o := newSearch(&countdown{ctx, cancel, after}, s.instance, Options{}).solve(p, nil)
+			s.ctx = &countdown{ctx, cancel, after}
+			o := s.solve(p, nil)
 			done = ctx.Err() == nil
 			cancel()
 			if o.infeasible || o.x != nil && p.round(o.x) == nil {
@@ -181,18 +183,35 @@ func TestAFailedSolverIsAnErrorAndIsReplaced(t *testing.T) {
 		}
 		return engine.Optimize(t.Context(), model, []Level{{Cost: cost}}, Options{})
 	}
-	engine := &Engine{loading: testEngine.load(t.Context())}
-	instance, err := engine.acquire(t.Context())
+	engine := NewEngine(io.Discard)
+	instance, err := engine.lean.acquire(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}
 	instance.LimitMemory(1)
-	engine.release(instance)
+	engine.lean.release(instance)
 	if _, err := pick(engine, 500_000); !errors.Is(err, highs.ErrOutOfMemory) {
 		t.Fatalf("got %v; want the solver to run out of memory", err)
 	}
 	if got, err := pick(engine, 10); err != nil || got.Bounds[0] != -6 {
 		t.Errorf("the next search: %v", err)
+	}
+}
+
+func TestACrashOfTheLeanSolverIsMadeGoodByTheFullOne(t *testing.T) {
+	var pools []*pool
+	var status highs.Status
+	p := &problem{cols: []milp.Column{{Upper: 3, Integer: true}}, rows: []milp.Row{{Terms: []milp.Term{{Coef: 2}}, Upper: 3}}}
+	err := testEngine.search(t.Context(), Options{}, func(s *search) {
+		// The lean solver has no functions for a MILP.
+		model := p.export([]float64{-1})
+		model.Integer = []bool{true}
+		mip := s.instance.NewSolver(model)
+		defer mip.Close()
+		pools, status = append(pools, s.pool), s.run(s.ctx, mip, 0)
+	})
+	if err != nil || status != highs.Optimal || !slices.Equal(pools, []*pool{&testEngine.lean, &testEngine.full}) {
+		t.Errorf("status %v after %d runs: %v", status, len(pools), err)
 	}
 }
 

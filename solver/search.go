@@ -14,8 +14,11 @@ const freshStarts = 3
 
 // search is one call of Optimize. Once err is set or ctx has ended, every run stops at once.
 type search struct {
-	ctx      context.Context
+	ctx    context.Context
+	engine *Engine
+	// instance is on loan from pool.
 	instance *highs.Instance
+	pool     *pool
 	options  Options
 	random   *rand.Rand
 	// last is the index of the last level in hand, from which progress is counted back.
@@ -25,8 +28,25 @@ type search struct {
 	err     error
 }
 
-func newSearch(ctx context.Context, instance *highs.Instance, options Options) *search {
-	return &search{ctx: ctx, instance: instance, options: options, random: rand.New(rand.NewPCG(1, 1))}
+func newSearch(ctx context.Context, engine *Engine, options Options) *search {
+	return &search{ctx: ctx, engine: engine, options: options, random: rand.New(rand.NewPCG(1, 1))}
+}
+
+// use moves the search, which must have no model loaded, to an instance of a pool. It reports false if the
+// search has stopped or the solver cannot be loaded.
+func (s *search) use(from *pool) bool {
+	if s.pool == from || s.err != nil {
+		return s.err == nil
+	}
+	instance, err := from.acquire(s.ctx)
+	if s.err = err; instance == nil || err != nil {
+		return false
+	}
+	if s.pool != nil {
+		s.pool.release(s.instance)
+	}
+	s.instance, s.pool = instance, from
+	return true
 }
 
 // outcome is what is known of a problem.

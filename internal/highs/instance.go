@@ -25,6 +25,9 @@ type Instance struct {
 	err     error
 }
 
+// ErrCrashed reports a trap.
+var ErrCrashed = errors.New("the solver crashed")
+
 // function is the minified name of an export.
 type function string
 
@@ -74,7 +77,7 @@ func (in *Instance) result(values []uint64, err error) uint64 {
 		in.err = ErrOutOfMemory
 	case err != nil:
 		cause, _, _ := strings.Cut(err.Error(), "\n")
-		in.err = fmt.Errorf("the solver crashed: %s", cause)
+		in.err = fmt.Errorf("%w: %s", ErrCrashed, cause)
 	case len(values) > 0:
 		return values[0]
 	}
@@ -97,7 +100,7 @@ func (in *Instance) view(address uint64, size int) []byte {
 		if view, ok := in.module.Memory().Read(uint32(address), uint32(size)); ok {
 			return view
 		}
-		in.err = errors.New("the solver crashed: an array lies outside its memory")
+		in.err = fmt.Errorf("%w: an array lies outside its memory", ErrCrashed)
 	}
 	return make([]byte, size)
 }

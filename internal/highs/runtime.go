@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"runtime"
 
@@ -14,6 +13,7 @@ import (
 )
 
 //go:generate go run ./gen
+//go:generate go run ./genlean
 
 // Runtime is the compiled solver. It is safe for concurrent use.
 type Runtime struct {
@@ -21,13 +21,26 @@ type Runtime struct {
 	module  wazero.CompiledModule
 }
 
-// Load finds the module and compiles it, or takes the machine code from the user's cache.
-func Load(ctx context.Context, notice io.Writer) (*Runtime, error) {
-	module, err := Module(ctx, notice)
-	if err != nil {
-		return nil, err
+// Edition says how much of the solver a Runtime holds. Its value names its folder in the cache.
+type Edition string
+
+const (
+	// Full is all of HiGHS.
+	Full Edition = "compiled-full"
+	// Lean holds the functions that the simplex method is known to use, and so starts in a fraction of the
+	// time. It crashes at any other, and never gives another answer than Full.
+	Lean Edition = "compiled-lean"
+)
+
+// MILPExport names the export that loads a MILP, by which genlean knows a run that Lean is not meant for.
+const MILPExport = string(fnPassMip)
+
+// Load compiles the verified module, or takes the machine code from the user's cache.
+func Load(ctx context.Context, module []byte, edition Edition) (*Runtime, error) {
+	if edition == Lean {
+		module = strip(module, leanFunctions)
 	}
-	if dir := cachePath("compiled"); dir != "" {
+	if dir := cachePath(string(edition)); dir != "" {
 		if checked, sound := dropDamaged(dir); sound {
 			if r, err := compile(ctx, module, dir); err == nil {
 				seal(dir, checked)

@@ -13,7 +13,13 @@ import (
 	"time"
 )
 
-var loadOnce = sync.OnceValues(func() (*Runtime, error) { return Load(context.Background(), io.Discard) })
+var loadOnce = sync.OnceValues(func() (*Runtime, error) {
+	module, err := Module(context.Background(), io.Discard)
+	if err != nil {
+		return nil, err
+	}
+	return Load(context.Background(), module, Full)
+})
 
 func newInstance(t *testing.T) *Instance {
 	t.Helper()

@@ -13,7 +13,11 @@ import (
 // OnHiGHS returns a Solver on the HiGHS that otsp uses, with its default options but a relative gap of 0. With
 // warm, each MILP starts from the solution of the one before, so the Solver is for one model only.
 func OnHiGHS(ctx context.Context, notice io.Writer, warm bool) (Solver, error) {
-	runtime, err := highs.Load(ctx, notice)
+	module, err := highs.Module(ctx, notice)
+	if err != nil {
+		return nil, err
+	}
+	runtime, err := highs.Load(ctx, module, highs.Full)
 	if err != nil {
 		return nil, err
 	}
