@@ -51,18 +51,10 @@ func (s *search) descend(p *problem, given []float64, cuts patience) (d descent)
 		r := &d.rungs[level]
 		status := highs.Infeasible
 		if r.face != nil {
-			lp.load(r.face)
-			lp.setCost(p.levels[level].cost)
-			status = lp.solve()
+			r.proof, status = d.bound(lp, r.face, &p.levels[level])
 		}
 		switch {
-		case status == highs.Optimal || status == highs.Stopped && !s.stopped():
-			// Where HiGHS cannot decide, no weights at all still give a bound, and the MILP solver the rest.
-			duals := make([]float64, len(r.face.rows))
-			if status == highs.Optimal {
-				d.optimum, duals = lp.vertex()
-			}
-			r.proof = r.face.certify(&p.levels[level], duals)
+		case r.proof != nil:
 			r.target = p.levels[level].roundUp(r.proof.bound)
 			if level < len(given) {
 				r.target = given[level]
@@ -85,6 +77,37 @@ func (s *search) descend(p *problem, given []float64, cuts patience) (d descent)
 		}
 	}
 	return d
+}
+
+// bound proves the LP bound of a level on a face. It returns no proof if the face is empty or time is up.
+func (d *descent) bound(lp *relaxation, face *problem, level *objective) (*certificate, highs.Status) {
+	// A level that is as low as its columns' bounds allow, such as a shortage of 0, needs no LP.
+	plain := face.certify(level, make([]float64, len(face.rows)))
+	if level.value(d.optimum.values) < plain.bound+1e-9 && face.withinBounds(d.optimum.values) {
+		return plain, highs.Optimal
+	}
+	lp.load(face)
+	lp.setCost(level.cost)
+	switch status := lp.solve(); {
+	case status == highs.Optimal:
+		var duals []float64
+		d.optimum, duals = lp.vertex()
+		return face.certify(level, duals), status
+	case status == highs.Stopped && !lp.search.stopped():
+		// Where HiGHS cannot decide, the plain bound still holds, and the MILP solver does the rest.
+		return plain, status
+	default:
+		return nil, status
+	}
+}
+
+func (p *problem) withinBounds(values []float64) bool {
+	for j, col := range p.cols {
+		if values[j] < col.Lower-epsilon || values[j] > col.Upper+epsilon {
+			return false
+		}
+	}
+	return true
 }
 
 // met counts the leading targets that a solution meets, and is -1 for none at all.

@@ -89,7 +89,7 @@ func (lp *relaxation) load(p *problem) {
 // padded returns an earlier problem with the rows that the LP has gained since, set free.
 func (lp *relaxation) padded(p *problem) *problem {
 	p = p.clone()
-	for _, row := range lp.loaded.rows[len(p.rows):] {
+	for _, row := range lp.loaded.rows[min(len(p.rows), len(lp.loaded.rows)):] {
 		p.rows = append(p.rows, milp.Row{Terms: row.Terms, Lower: math.Inf(-1), Upper: math.Inf(1)})
 	}
 	return p
