@@ -63,8 +63,7 @@ func (e *Engine) search(ctx context.Context, options Options, run func(*search))
 			break
 		}
 		if ctx.Err() != nil {
-			// What was found before the crash stands.
-			return nil
+			return nil //nolint:nilerr // There is no time to search again, and what was found before the crash stands.
 		}
 	}
 	return err
