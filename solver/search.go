@@ -72,7 +72,7 @@ func (o outcome) after(level int, r rung) outcome {
 }
 
 func (s *search) run(ctx context.Context, solver *highs.Solver, budget highs.Work) highs.Status {
-	status, _, err := solver.Run(ctx, budget)
+	status, err := solver.Run(ctx, budget)
 	if err != nil {
 		s.err = err
 		return highs.Stopped

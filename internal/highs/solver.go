@@ -177,12 +177,12 @@ func (s *Solver) SetBasis(cols, rows []Place) {
 }
 
 // Run solves the model until it is done, ctx ends or the budget is spent; a budget of 0 is unlimited. It
-// returns the work that it did, and the first failure of the instance.
-func (s *Solver) Run(ctx context.Context, budget Work) (Status, Work, error) {
+// returns the first failure of the instance.
+func (s *Solver) Run(ctx context.Context, budget Work) (Status, error) {
 	in := s.in
 	in.call(fnZeroAllClocks, s.handle)
 	if in.err != nil || ctx.Err() != nil {
-		return Stopped, 0, in.err
+		return Stopped, in.err
 	}
 	in.clock = clock{now: time.Second, stop: ctx.Done(), budget: budget}
 	var values []uint64
@@ -200,19 +200,18 @@ func (s *Solver) Run(ctx context.Context, budget Work) (Status, Work, error) {
 		case <-done:
 		case <-time.After(grace):
 			in.err = ErrAbandoned
-			return Stopped, 0, in.err
+			return Stopped, in.err
 		}
 	}
 	in.result(values, err)
-	spent := in.clock.spent
 	in.clock = clock{now: in.clock.now}
 	switch api.DecodeI32(in.call(fnGetModelStatus, s.handle)) {
 	case modelOptimal, modelEmpty:
-		return Optimal, spent, in.err
+		return Optimal, in.err
 	case modelInfeasible, modelUnboundedOrInfeasible:
-		return Infeasible, spent, in.err
+		return Infeasible, in.err
 	}
-	return Stopped, spent, in.err
+	return Stopped, in.err
 }
 
 // Solution returns the values of the columns and the duals of the rows.
@@ -225,14 +224,11 @@ func (s *Solver) Solution() (values, duals []float64) {
 }
 
 // HasSolution reports whether the last run left a feasible solution, optimal or not.
-func (s *Solver) HasSolution() bool { return s.IntInfo("primal_solution_status") == solutionFeasible }
-
-// IntInfo reads a count that HiGHS keeps of its last run.
-func (s *Solver) IntInfo(name string) int {
+func (s *Solver) HasSolution() bool {
 	defer s.in.release()
 	at := s.in.ints([]int32{0})
-	s.in.call(fnGetIntInfoValue, s.handle, s.in.text(name), at)
-	return int(s.in.readInts(at, 1)[0])
+	s.in.call(fnGetIntInfoValue, s.handle, s.in.text("primal_solution_status"), at)
+	return s.in.readInts(at, 1)[0] == solutionFeasible
 }
 
 // DualBound returns the value below which the last MILP run showed no solution to lie.

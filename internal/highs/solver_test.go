@@ -65,18 +65,18 @@ func marketSplit() *Problem {
 func TestSolvesAnLPAndAMILP(t *testing.T) {
 	in := newInstance(t)
 	lp := in.NewSolver(knapsack(nil))
-	if status, _, err := lp.Run(t.Context(), 0); status != Optimal || err != nil {
+	if status, err := lp.Run(t.Context(), 0); status != Optimal || err != nil {
 		t.Fatal(status, err)
 	}
 	if values, duals := lp.Solution(); !slices.Equal(values, []float64{1, 0.5}) || duals[0] != -1 {
 		t.Errorf("LP: values %v, duals %v", values, duals)
 	}
 	lp.SetBounds([]int32{0, 1}, []float64{1, 1}, []float64{1, 1})
-	if status, _, err := lp.Run(t.Context(), 0); status != Infeasible || err != nil {
+	if status, err := lp.Run(t.Context(), 0); status != Infeasible || err != nil {
 		t.Errorf("with both columns at 1: %v, %v", status, err)
 	}
 	mip := in.NewSolver(knapsack([]bool{true, true}))
-	if status, _, err := mip.Run(t.Context(), 0); status != Optimal || err != nil {
+	if status, err := mip.Run(t.Context(), 0); status != Optimal || err != nil {
 		t.Fatal(status, err)
 	}
 	if values, _ := mip.Solution(); !slices.Equal(values, []float64{1, 0}) || mip.DualBound() != -3 {
@@ -89,7 +89,7 @@ func TestABudgetStopsAtTheSamePointEveryTime(t *testing.T) {
 	var solutions [2][]float64
 	for i := range solutions {
 		s := in.NewSolver(marketSplit())
-		if status, _, err := s.Run(t.Context(), 20000); status != Stopped || err != nil || !s.HasSolution() {
+		if status, err := s.Run(t.Context(), 20000); status != Stopped || err != nil || !s.HasSolution() {
 			t.Fatal(status, err, s.HasSolution())
 		}
 		solutions[i], _ = s.Solution()
@@ -103,7 +103,7 @@ func TestAnEndedContextStopsARun(t *testing.T) {
 	s := newInstance(t).NewSolver(marketSplit())
 	ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
 	defer cancel()
-	if status, _, err := s.Run(ctx, 0); status != Stopped || err != nil && !errors.Is(err, ErrAbandoned) {
+	if status, err := s.Run(ctx, 0); status != Stopped || err != nil && !errors.Is(err, ErrAbandoned) {
 		t.Fatal(status, err)
 	}
 }
@@ -113,7 +113,7 @@ func TestRunningOutOfMemoryIsAnError(t *testing.T) {
 	in.LimitMemory(1)
 	wide := make([]float64, 2_000_000)
 	s := in.NewSolver(&Problem{Cost: wide, Lower: wide, Upper: wide})
-	if _, _, err := s.Run(t.Context(), 0); !errors.Is(err, ErrOutOfMemory) {
+	if _, err := s.Run(t.Context(), 0); !errors.Is(err, ErrOutOfMemory) {
 		t.Fatal(err)
 	}
 }
@@ -121,10 +121,10 @@ func TestRunningOutOfMemoryIsAnError(t *testing.T) {
 func TestATrapIsAnErrorAndSparesOtherInstances(t *testing.T) {
 	s := newInstance(t).NewSolver(knapsack(nil))
 	s.handle = math.MaxInt32
-	if _, _, err := s.Run(t.Context(), 0); err == nil || !strings.HasPrefix(err.Error(), "the solver crashed") {
+	if _, err := s.Run(t.Context(), 0); err == nil || !strings.HasPrefix(err.Error(), "the solver crashed") {
 		t.Fatal(err)
 	}
-	if status, _, err := newInstance(t).NewSolver(knapsack(nil)).Run(t.Context(), 0); status != Optimal || err != nil {
+	if status, err := newInstance(t).NewSolver(knapsack(nil)).Run(t.Context(), 0); status != Optimal || err != nil {
 		t.Fatal(status, err)
 	}
 }

@@ -32,7 +32,7 @@ func OnHiGHS(ctx context.Context, notice io.Writer, warm bool) (Solver, error) {
 		if warm && values != nil {
 			solver.SetStart(values)
 		}
-		switch status, _, err := solver.Run(ctx, 0); {
+		switch status, err := solver.Run(ctx, 0); {
 		case status == highs.Infeasible && err == nil:
 			return 0, ErrInfeasible
 		case status != highs.Optimal || err != nil:
