@@ -42,3 +42,12 @@ func (c *compiled) goals() []solver.Level {
 	}
 	return goals
 }
+
+// coefficients returns by column what it adds to a level.
+func (c *compiled) coefficients(level int) []float64 {
+	coefs := make([]float64, len(c.model.Columns))
+	for _, term := range c.values[level].Terms {
+		coefs[term.Col] = milp.Plus(coefs[term.Col], term.Coef)
+	}
+	return coefs
+}

@@ -51,12 +51,8 @@ func Export(ctx context.Context, engine *solver.Engine, in *schedule.Input, leve
 // hold adds the row that keeps a level within its tolerance of its optimum.
 func (c *compiled) hold(index int, optimum float64) {
 	level, value := c.levels[index], c.values[index]
-	coefs := make([]float64, len(c.model.Columns))
-	for _, term := range value.Terms {
-		coefs[term.Col] = milp.Plus(coefs[term.Col], term.Coef)
-	}
 	var terms []milp.Term
-	for col, coef := range coefs {
+	for col, coef := range c.coefficients(index) {
 		if coef != 0 {
 			terms = append(terms, milp.Term{Col: milp.Col(col), Coef: coef})
 		}

@@ -1,10 +1,6 @@
 package compiler
 
-import (
-	"math"
-
-	"github.com/otsp/otsp/milp"
-)
+import "math"
 
 // addPlainBounds gives a bound to each level that a search cut short left without one. A level that reaches
 // its bound after proved levels is proved too.
@@ -28,12 +24,9 @@ func (c *compiled) addPlainBounds(r *Result) {
 // plainBound is a level's value if every block went to whoever serves the level best, and nothing else bound.
 func (c *compiled) plainBound(level int) float64 {
 	h, sense := c.model.Input.Hospital, sign(c.levels[level].Sense)
-	costs := make([]float64, len(c.model.Columns))
-	for _, term := range c.values[level].Terms {
-		costs[term.Col] = milp.Plus(costs[term.Col], sense*term.Coef)
-	}
 	bound, byBlock := sense*c.values[level].Constant, make([]float64, h.Calendar.Slots()*len(h.Theatres))
-	for col, cost := range costs {
+	for col, coef := range c.coefficients(level) {
+		cost := sense * coef
 		if col >= len(c.model.Choices) {
 			bound += min(cost*c.model.Columns[col].Lower, cost*c.model.Columns[col].Upper)
 			continue
